@@ -1,0 +1,1 @@
+"""Schedule task graphs, and prove what is claimed."""

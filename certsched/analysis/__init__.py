@@ -1,0 +1,1 @@
+"""Private. Explains a feasible schedule. Nothing here decides a verdict."""

@@ -1,0 +1,1 @@
+"""Private. One module per job; `certsched` exports their public names."""

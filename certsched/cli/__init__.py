@@ -1,0 +1,1 @@
+"""Private. Arguments in, one library call, a report out."""

@@ -1,0 +1,1 @@
+"""Private. One module per file format, and recognition by content."""

@@ -1,0 +1,1 @@
+"""Private. Seeded families of task graphs."""

@@ -1,0 +1,39 @@
+"""The errors that certsched raises on purpose, each with the verdict that it stands for."""
+
+from enum import StrEnum
+
+
+class Verdict(StrEnum):
+    """How a job ended."""
+
+    VERIFIED = "verified"
+    REJECTED = "rejected"
+    INVALID_INPUT = "invalid-input"
+    UNDECIDED = "undecided"
+    INTERNAL_ERROR = "internal-error"
+
+
+class CertschedError(Exception):
+    """The base of every error that certsched raises on purpose."""
+
+    verdict = Verdict.INTERNAL_ERROR
+
+
+class InputError(CertschedError, ValueError):
+    """A file or an argument is wrong, or past a stated limit."""
+
+    verdict = Verdict.INVALID_INPUT
+
+
+class UndecidedError(CertschedError):
+    """A limit was reached, or a solver could not tell."""
+
+    verdict = Verdict.UNDECIDED
+
+
+class DeadEndError(UndecidedError):
+    """A scheduler placed tasks so that links of speed 0 keep another's inputs from meeting."""
+
+
+class InternalError(CertschedError):
+    """A fault in certsched, such as two back ends that disagree."""

@@ -1,0 +1,51 @@
+"""What the checker found. Only `certsched.checker` makes a `Verification`."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Literal
+
+from certsched.model.errors import Verdict
+from certsched.model.numbers import Extended
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Violation:
+    """An obligation that does not hold: `lhs relation rhs` was required."""
+
+    rule: str
+    tasks: tuple[str, ...]
+    message: str
+    lhs: Fraction
+    relation: str
+    rhs: Fraction
+
+    @property
+    def gap(self) -> Fraction:
+        """How far apart the two sides are."""
+        return abs(self.lhs - self.rhs)
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Evaluation:
+    """A statement of the theory on one schedule, with the two sides of its tightest case."""
+
+    name: str
+    form: Literal["printed", "repaired"]
+    holds: bool
+    lhs: Fraction
+    rhs: Extended
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Verification:
+    """The checker's answer. It is true, as a condition, only if the verdict is `verified`."""
+
+    verdict: Verdict
+    message: str
+    violations: tuple[Violation, ...]
+    statements: tuple[Evaluation, ...]
+    obligations: int
+    backends: tuple[str, ...]
+
+    def __bool__(self) -> bool:
+        return self.verdict is Verdict.VERIFIED

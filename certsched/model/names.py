@@ -1,0 +1,43 @@
+"""Ids of tasks, machines and racks."""
+
+from collections.abc import Iterable, Mapping
+from difflib import get_close_matches
+from itertools import islice
+from numbers import Integral
+from types import MappingProxyType
+
+from certsched.model import limits
+from certsched.model.errors import InputError
+from certsched.model.numbers import digits
+
+
+def name(value: object, what: str) -> str:
+    """Read an id: a string, or an integer that stands for its digits."""
+    if not isinstance(value, str):
+        if isinstance(value, bool) or not isinstance(value, Integral):
+            raise InputError(f"{what} must be a string or an integer, not {repr(value)[:40]}")
+        value = digits(int(value))
+    if not value:
+        raise InputError(f"{what} must not be empty")
+    if len(value) > limits.MAX_NAME_LENGTH:
+        raise InputError(f"{what} is past the limit of {limits.MAX_NAME_LENGTH} characters")
+    if not value.isascii() and any("\ud800" <= letter <= "\udfff" for letter in value):
+        raise InputError(f"{what} is not valid Unicode: {value[:40]!a}")
+    return value
+
+
+def numbered(ids: Iterable[str], kind: str) -> Mapping[str, int]:
+    """Give each id its position, refusing one that is repeated."""
+    positions: dict[str, int] = {}
+    for position, id_ in enumerate(ids):
+        if positions.setdefault(id_, position) != position:
+            raise InputError(
+                f"{kind}s[{position}]: the id {id_!r} is repeated from {kind}s[{positions[id_]}]"
+            )
+    return MappingProxyType(positions)
+
+
+def suggestion(wrong: str, known: Iterable[str]) -> str:
+    """The end of a message that offers the nearest known name, if one is near."""
+    nearest = get_close_matches(wrong[:100], [each[:100] for each in islice(known, 2_000)], n=1)
+    return f"; did you mean {nearest[0]!r}?" if nearest else ""

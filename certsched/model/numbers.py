@@ -1,0 +1,165 @@
+"""Exact numbers: reading, writing, and outward rounding."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
+from enum import Enum
+from fractions import Fraction
+from numbers import Integral, Real
+from typing import Final, TypeAlias
+
+from certsched.model import limits
+from certsched.model.errors import InputError
+
+
+class Infinity(Enum):
+    """The type of `INFINITY`. It has no arithmetic, so it cannot slip into a sum unnoticed."""
+
+    INFINITY = "inf"
+
+    def __repr__(self) -> str:
+        return "INFINITY"
+
+    def __str__(self) -> str:
+        return "inf"
+
+
+INFINITY: Final = Infinity.INFINITY
+ZERO: Final = Fraction(0)
+ONE: Final = Fraction(1)
+
+Extended: TypeAlias = Fraction | Infinity
+NumberLike: TypeAlias = int | float | str | Decimal | Fraction
+
+# A claimed number is exact if its denominator is below this, and otherwise rounded outward.
+SHORT_DENOMINATOR: Final = 10**40
+_ROUNDED_DIGITS = 20
+
+_DECIMAL = re.compile(r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE]([+-]?[0-9]+))?")
+_RATIO = re.compile(r"([+-]?[0-9]+)\s*/\s*([0-9]+)")
+_INFINITE_SPELLINGS = {"inf", "+inf", "infinity", "+infinity", "∞"}
+_INSTANCE_MAGNITUDE: int = 10**limits.MAX_INSTANCE_EXPONENT
+_INSTANCE_DIGITS: int = 10**limits.MAX_INSTANCE_DIGITS
+
+
+def exact(value: object, what: str = "the number") -> Fraction:
+    """Read a finite number. A float stands for the shortest decimal that spells it."""
+    if type(value) is Fraction:
+        return value
+    if isinstance(value, Fraction):
+        return Fraction(value.numerator, value.denominator)
+    if isinstance(value, Integral) and not isinstance(value, bool):
+        return Fraction(int(value))
+    if isinstance(value, str | Decimal | Real) and not isinstance(value, bool):
+        return _parse(str(value).strip(), what)
+    raise InputError(f"{what} must be a number, not {_excerpt(repr(value))}")
+
+
+def quantity(value: object, what: str) -> Fraction:
+    """Read a size, weight, amount of data or speed: not negative, and within the limits."""
+    number = exact(value, what)
+    top, bottom = number.numerator, number.denominator
+    if top < 0:
+        raise InputError(f"{what} must not be negative, but is {approximate(number)}")
+    if top < _INSTANCE_MAGNITUDE and bottom < _INSTANCE_MAGNITUDE:
+        return number
+    if top > bottom * _INSTANCE_MAGNITUDE or bottom > top * _INSTANCE_MAGNITUDE:
+        exponent = limits.MAX_INSTANCE_EXPONENT
+        raise InputError(
+            f"{what} is {approximate(number)}, past the limit: "
+            f"it must be 0 or between 1e-{exponent} and 1e{exponent}"
+        )
+    if max(top, bottom) >= _INSTANCE_DIGITS:
+        raise InputError(f"{what} is past the limit of {limits.MAX_INSTANCE_DIGITS} digits")
+    return number
+
+
+def quantity_or_infinity(value: object, what: str) -> Extended:
+    """Read the speed of a link, which may be infinite."""
+    spelt = isinstance(value, str | float | Decimal) and str(value).strip().lower()
+    if value is INFINITY or spelt in _INFINITE_SPELLINGS:
+        return INFINITY
+    return quantity(value, what)
+
+
+def _parse(text: str, what: str) -> Fraction:
+    if len(text) > limits.MAX_DIGITS:
+        raise InputError(f"{what} is past the limit of {limits.MAX_DIGITS} digits")
+    if decimal := _DECIMAL.fullmatch(text):
+        if decimal[1] and abs(int(decimal[1])) > limits.MAX_EXPONENT:
+            raise InputError(f"{what} has an exponent past the limit of {limits.MAX_EXPONENT}")
+        return Fraction(*Decimal(text).as_integer_ratio())
+    if ratio := _RATIO.fullmatch(text):
+        if int(ratio[2]) == 0:
+            raise InputError(f"{what} divides by zero: {_excerpt(text)}")
+        return Fraction(int(ratio[1]), int(ratio[2]))
+    raise InputError(f"{what} must be a finite number such as 2.5 or 1/3, not {_excerpt(text)!r}")
+
+
+def _excerpt(text: str) -> str:
+    return text if len(text) <= 40 else text[:37] + "..."
+
+
+def digits(integer: int) -> str:
+    """Spell an integer of any length; `str` refuses those over 4,300 digits."""
+    return str(integer) if integer.bit_length() < 2_000 else str(Decimal(integer))
+
+
+def spell(number: Extended) -> str:
+    """Spell a number without loss: an integer, a decimal, `p/q` or `inf`."""
+    if number is INFINITY:
+        return "inf"
+    top, bottom = number.numerator, number.denominator
+    if bottom == 1:
+        return digits(top)
+    places = bottom.bit_length()
+    scale, remainder = divmod(10**places, bottom)
+    if remainder:
+        return f"{digits(top)}/{digits(bottom)}"
+    padded = digits(abs(top) * scale).rjust(places + 1, "0")
+    return f"{'-' * (top < 0)}{padded[:-places]}.{padded[-places:].rstrip('0')}"
+
+
+def to_json(number: Extended) -> int | str:
+    """A JSON integer where every JSON reader holds it exactly, and otherwise a string."""
+    if number is not INFINITY and number.denominator == 1 and abs(number.numerator) <= 2**53:
+        return number.numerator
+    return spell(number)
+
+
+def approximate(number: Extended, significant: int = 6) -> str:
+    """Spell a number for a person, to so many significant digits."""
+    if number is INFINITY:
+        return "inf"
+    context = Context(prec=significant)
+    rounded = context.divide(number.numerator, number.denominator).normalize(context)
+    return format(rounded, "f" if -5 <= rounded.adjusted() < 12 else "e")
+
+
+def round_up(number: Fraction) -> Fraction:
+    """The number itself if it is short, and otherwise a 20-digit decimal just above it."""
+    return _shorten(number, ROUND_CEILING)
+
+
+def round_down(number: Fraction) -> Fraction:
+    """The number itself if it is short, and otherwise a 20-digit decimal just below it."""
+    return _shorten(number, ROUND_FLOOR)
+
+
+def _shorten(number: Fraction, rounding: str) -> Fraction:
+    if number.denominator < SHORT_DENOMINATOR:
+        return number
+    context = Context(prec=_ROUNDED_DIGITS, rounding=rounding)
+    return Fraction(context.divide(number.numerator, number.denominator))
+
+
+def exact_sum(numbers: Iterable[Fraction]) -> Fraction:
+    """Add by denominator and then in pairs, so that a long denominator is met only late."""
+    by_denominator: defaultdict[int, int] = defaultdict(int)
+    for number in numbers:
+        by_denominator[number.denominator] += number.numerator
+    parts = [Fraction(top, bottom) for bottom, top in by_denominator.items()]
+    while len(parts) > 1:
+        parts = [sum(parts[k : k + 2], ZERO) for k in range(0, len(parts), 2)]
+    return parts[0] if parts else ZERO

@@ -1,0 +1,46 @@
+"""Rows of a schedule. They are well formed, and only the checker says whether they are feasible."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Literal, TypeAlias
+
+from certsched.model.names import name
+from certsched.model.numbers import NumberLike, exact
+
+_set = object.__setattr__
+
+Objective: TypeAlias = Literal["makespan", "weighted"]
+
+
+@dataclass(frozen=True, slots=True, init=False)
+class Slot:
+    """A task holds a machine during [start, end). Its data leaves at `end`."""
+
+    task: str
+    machine: str
+    start: Fraction
+    end: Fraction
+
+    def __init__(
+        self, task: str | int, machine: str | int, start: NumberLike, end: NumberLike
+    ) -> None:
+        _place(self, task, machine, start)
+        _set(self, "end", exact(end, f"the end of task {self.task!r}"))
+
+
+@dataclass(frozen=True, slots=True, init=False)
+class Start:
+    """A slot whose end is left out: the task holds the machine for exactly its run time."""
+
+    task: str
+    machine: str
+    start: Fraction
+
+    def __init__(self, task: str | int, machine: str | int, start: NumberLike) -> None:
+        _place(self, task, machine, start)
+
+
+def _place(row: Slot | Start, task: str | int, machine: str | int, start: NumberLike) -> None:
+    _set(row, "task", name(task, "a slot's task"))
+    _set(row, "machine", name(machine, f"the machine of task {row.task!r}"))
+    _set(row, "start", exact(start, f"the start of task {row.task!r}"))

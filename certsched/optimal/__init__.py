@@ -1,0 +1,1 @@
+"""Private. True optima of small instances."""

@@ -1,0 +1,1 @@
+"""The paper's mathematical programs as Pyomo models."""

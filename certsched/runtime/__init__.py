@@ -1,0 +1,1 @@
+"""Private. Processes, deadlines and parallel work."""

@@ -1,0 +1,37 @@
+"""A schedule as schedulers hold it: by position, in whole ticks."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+from certsched.model.instance import Instance
+from certsched.model.numbers import exact_sum
+from certsched.model.schedule import Objective, Slot
+
+
+@dataclass(frozen=True, slots=True)
+class Timetable:
+    """Each task's machine, start and end. Times count ticks of length `tick`."""
+
+    machine: Sequence[int]
+    start: Sequence[int]
+    end: Sequence[int]
+    tick: Fraction
+
+    def value(self, instance: Instance, objective: Objective) -> Fraction:
+        """The makespan or the weighted completion time."""
+        if objective == "makespan":
+            return max(self.end) * self.tick
+        weighted = (task.weight * end for task, end in zip(instance.tasks, self.end, strict=True))
+        return exact_sum(weighted) * self.tick
+
+    def slots(self, instance: Instance) -> tuple[Slot, ...]:
+        """The rows, in the order of the instance's tasks."""
+        machines, (top, bottom) = instance.platform.machines, self.tick.as_integer_ratio()
+        rows = zip(instance.tasks, self.machine, self.start, self.end, strict=True)
+        return tuple(
+            Slot(
+                task.id, machines[i].id, Fraction(start * top, bottom), Fraction(end * top, bottom)
+            )
+            for task, i, start, end in rows
+        )
