@@ -1,0 +1,49 @@
+"""What every command shares: it returns an `Outcome`, takes --json, and reads exact numbers.
+
+A command never prints and never exits. It raises a `CertschedError` or returns an `Outcome`, and
+`certsched.cli.run` turns either into one report and an exit code.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from pathlib import Path
+
+import click
+from rich.console import RenderableType
+
+from certsched.model.errors import InputError, Verdict
+from certsched.model.numbers import exact
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A command's report, in both forms.
+
+    `fields` joins `verdict` and `message` in the JSON object; it may hold exact numbers, paths,
+    tuples and dataclasses. `details` is what a person reads under the verdict. A `str` there is
+    shown as plain text; build tables with `certsched.report.terminal`, which keeps names harmless.
+    """
+
+    verdict: Verdict
+    message: str
+    fields: Mapping[str, object] = field(default_factory=dict)
+    details: Sequence[RenderableType] = ()
+
+
+def _read_number(text: object) -> Fraction:
+    try:
+        return exact(text, "it")
+    except InputError as error:
+        raise click.BadParameter(str(error)) from None
+
+
+NUMBER = click.types.FuncParamType(_read_number)
+NUMBER.name = "number"
+
+# Readers and writers check their own paths, so that Python callers get the same messages.
+FILE = click.Path(path_type=Path, readable=False)
+
+json_option = click.option(
+    "--json", is_flag=True, expose_value=False, help="Print the report as one JSON object."
+)

@@ -1,0 +1,74 @@
+"""Terminal text. Whatever passes through here stays text: no markup, no control characters."""
+
+import io
+from collections.abc import Iterable, Sequence
+from typing import TextIO
+
+from rich.console import Console, RenderableType
+from rich.padding import Padding
+from rich.table import Table
+from rich.text import Text
+
+from certsched.model.errors import Verdict
+from certsched.model.numbers import Extended, approximate
+
+_WIDTH_OF_A_FILE = 100
+_COLOURS = {Verdict.VERIFIED: "green", Verdict.UNDECIDED: "yellow"}
+
+
+def printable(text: str) -> str:
+    """The text with each control character spelt as an escape."""
+    if text.isprintable():
+        return text
+    return "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in text)
+
+
+def plain(text: str, style: str = "") -> Text:
+    """One line that is shown exactly as it is."""
+    return Text(printable(text), style=style)
+
+
+def number(value: Extended | None) -> str:
+    """A number for a person; --json has it exactly."""
+    return "none" if value is None else approximate(value)
+
+
+def facts(rows: Iterable[tuple[str, str]]) -> RenderableType:
+    """Labels beside their values."""
+    grid = Table.grid(padding=(0, 2))
+    grid.add_column(style="bold", no_wrap=True)
+    grid.add_column(overflow="fold")
+    for label, value in rows:
+        grid.add_row(plain(label), plain(value))
+    return grid
+
+
+def table(headers: Sequence[str], rows: Iterable[Sequence[str]]) -> RenderableType:
+    """Rows under headers."""
+    grid = Table(box=None, pad_edge=False)
+    for header in headers:
+        grid.add_column(plain(header), overflow="fold")
+    for row in rows:
+        grid.add_row(*map(plain, row))
+    return grid
+
+
+def render(
+    verdict: Verdict, message: str, details: Sequence[RenderableType], stream: TextIO
+) -> str:
+    """The verdict and its details, laid out and coloured as suits the stream."""
+    target = Console(file=stream)
+    buffer = io.StringIO()
+    console = Console(
+        file=buffer,
+        width=target.width if target.is_terminal else _WIDTH_OF_A_FILE,
+        force_terminal=target.is_terminal,
+    )
+    label = plain(f"{verdict}:", f"bold {_COLOURS.get(verdict, 'red')}")
+    console.print(label, plain(message), soft_wrap=True)
+    for detail in details:
+        if isinstance(detail, str):
+            console.print(plain(f"  {detail}"), soft_wrap=True)
+        else:
+            console.print(Padding(detail, (0, 0, 0, 2), expand=False))
+    return "".join(f"{line.rstrip()}\n" for line in buffer.getvalue().splitlines())
