@@ -1,0 +1,20 @@
+"""The exact back end: each obligation in integer arithmetic."""
+
+from collections.abc import Callable, Sequence
+from operator import eq, le, lt
+
+from certsched.checker.obligation import Obligation, Relation
+from certsched.checker.terms import Term, ratio
+
+_COMPARISONS = {"=": eq, "<=": le, "<": lt}
+
+
+def holds(lhs: Term, relation: Relation, rhs: Term) -> bool:
+    """Whether `lhs relation rhs` is true."""
+    (a, b), (c, d) = ratio(lhs), ratio(rhs)
+    return bool(_COMPARISONS[relation](a * d, c * b))
+
+
+def decide_exactly(batch: Sequence[Obligation]) -> Callable[[], list[bool]]:
+    """Give a function that says which obligations hold."""
+    return lambda: [holds(each.lhs, each.relation, each.rhs) for each in batch]

@@ -1,0 +1,184 @@
+"""The ledger takes every obligation, has each back end decide it, and alone gives the verdict."""
+
+from collections import Counter, deque
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from fractions import Fraction
+from typing import Literal, TypeAlias
+
+from certsched.checker.exact_backend import holds
+from certsched.checker.obligation import Obligation, Relation
+from certsched.checker.rules import STATEMENTS, Rule
+from certsched.checker.terms import Term, value
+from certsched.model.errors import InternalError, Verdict
+from certsched.model.findings import Evaluation, Verification, Violation
+from certsched.model.numbers import SHORT_DENOMINATOR, round_down
+
+Backend: TypeAlias = Callable[[Sequence[Obligation]], Callable[[], list[bool]]]
+Observer: TypeAlias = Callable[[Sequence[Obligation]], object]
+Ids: TypeAlias = tuple[str, ...]
+Others: TypeAlias = tuple[object, ...]
+
+_BATCH_SIZE = 2_000
+_BATCHES_IN_FLIGHT = 6
+# How far outward a claim may be rounded. It never lets a claim fall on the unsafe side.
+_OUTWARD = 1 + Fraction(1, 10**15)
+
+
+class Ledger:
+    def __init__(self, backends: Mapping[str, Backend], observers: Iterable[Observer]) -> None:
+        self.in_witness = False
+        self._backends = backends
+        self._observers = tuple(observers)
+        self._batch: list[Obligation] = []
+        self._in_flight: deque[tuple[list[Obligation], list[Callable[[], list[bool]]]]] = deque()
+        self._required = self._discharged = 0
+        self._skipped = False
+        self._violations: list[Violation] = []
+        self._statements: dict[tuple[str, str], Evaluation] = {}
+
+    def require(
+        self,
+        rule: Rule,
+        lhs: Term,
+        relation: Relation,
+        rhs: Term,
+        what: str,
+        tasks: Ids = (),
+        others: Others = (),
+        *,
+        form: Literal["printed", "repaired"] = "repaired",
+    ) -> None:
+        """Add an obligation."""
+        if rule in STATEMENTS:
+            sides = value(lhs), value(rhs)
+            true = holds(sides[0], relation, sides[1])
+            self.report(
+                Evaluation(name=rule.value, form=form, holds=true, lhs=sides[0], rhs=sides[1])
+            )
+        self._required += 1
+        self._batch.append(
+            Obligation(rule, lhs, relation, rhs, what, tasks, others, self.in_witness)
+        )
+        if len(self._batch) == _BATCH_SIZE:
+            self._send()
+
+    def guard(
+        self,
+        rule: Rule,
+        lhs: Term,
+        relation: Relation,
+        rhs: Term,
+        what: str,
+        tasks: Ids = (),
+        others: Others = (),
+    ) -> bool:
+        """Add an obligation that later ones build on, and say whether they can be stated."""
+        self.require(rule, lhs, relation, rhs, what, tasks, others)
+        true = holds(lhs, relation, rhs)
+        self._skipped |= not true
+        return true
+
+    def fact(self, rule: Rule, true: bool, what: str, tasks: Ids = (), others: Others = ()) -> bool:
+        """Guard a fact about names, which has no arithmetic: its truth must be 1."""
+        return self.guard(rule, int(true), "=", 1, what, tasks, others)
+
+    def each_once(
+        self, rule: Rule, ids: Collection[str], listed: Iterable[str], what: str, *, tasks: bool
+    ) -> bool:
+        """Guard that `listed` holds each id once and nothing else. `what` names the list."""
+        counts = Counter(listed)
+        wrong = [each for each in ids if counts[each] != 1]
+        wrong += [each for each in counts if each not in ids]
+        for each in wrong:
+            expected = int(each in ids)
+            text = f"{what} must name {{}} {'once' if expected else 'never, as it is unknown'}"
+            names = ((each,), ()) if tasks else ((), (each,))
+            self.guard(rule, counts[each], "=", expected, text, *names)
+        once = sum(counts[each] == 1 for each in ids)
+        return not wrong and self.guard(rule, once, "=", len(ids), f"{what} must be complete")
+
+    def claim(
+        self,
+        rule: Rule,
+        claimed: Fraction,
+        term: Term,
+        what: str,
+        tasks: Ids = (),
+        others: Others = (),
+        *,
+        rounded: Literal["up", "down"] = "up",
+    ) -> None:
+        """Require a claim to be exact or, if its true value is long, rounded just outward."""
+        if value(term).denominator < SHORT_DENOMINATOR:
+            self.require(rule, claimed, "=", term, what, tasks, others)
+            return
+        low, high = (term, claimed) if rounded == "up" else (claimed, term)
+        self.require(rule, low, "<=", high, what, tasks, others)
+        self.require(rule, high, "<=", ("*", low, _OUTWARD), what, tasks, others)
+
+    def establish(self, term: Term) -> Fraction:
+        """A term's value, for use in other terms. Each back end confirms it once."""
+        known = value(term)
+        if isinstance(term, tuple):
+            self.require(Rule.INTERMEDIATE, known, "=", term, "a value in use must be right")
+        return known
+
+    def establish_at_most(self, term: Term) -> Fraction:
+        """Like `establish`, but a long value is rounded down."""
+        known = round_down(value(term))
+        self.require(Rule.INTERMEDIATE, known, "<=", term, "a value in use must not be too large")
+        return known
+
+    def report(self, evaluation: Evaluation) -> None:
+        """Keep a statement's case for the report, if it is the tightest so far."""
+        key = evaluation.name, evaluation.form
+        if key not in self._statements or _strain(evaluation) > _strain(self._statements[key]):
+            self._statements[key] = evaluation
+
+    def close(self) -> Verification:
+        """Verified means that no part was skipped and every back end discharged everything."""
+        self._send()
+        while self._in_flight:
+            self._collect()
+        verified = not self._skipped and self._discharged == self._required > 0
+        if not verified and not self._violations:
+            raise InternalError("the checker left obligations undecided")
+        if verified:
+            message = f"All {self._required:,} obligations hold ({' and '.join(self._backends)})."
+        else:
+            first, count = self._violations[0], len(self._violations)
+            counted = "1 violation" if count == 1 else f"{count:,} violations, the first"
+            message = f"{counted} of {first.rule}: {first.message}."
+        return Verification(
+            verdict=Verdict.VERIFIED if verified else Verdict.REJECTED,
+            message=message,
+            violations=tuple(self._violations),
+            statements=tuple(self._statements.values()),
+            obligations=self._required,
+            backends=tuple(self._backends),
+        )
+
+    def _send(self) -> None:
+        batch, self._batch = self._batch, []
+        self._in_flight.append((batch, [decide(batch) for decide in self._backends.values()]))
+        for observe in self._observers:
+            observe(batch)
+        if len(self._in_flight) > _BATCHES_IN_FLIGHT:
+            self._collect()
+
+    def _collect(self) -> None:
+        batch, answers = self._in_flight.popleft()
+        for obligation, *truths in zip(batch, *(answer() for answer in answers), strict=True):
+            if True in truths and False in truths:
+                raise InternalError(f"the back ends disagree on whether {obligation.wording()}")
+            if True in truths:
+                self._discharged += 1
+            else:
+                self._violations.append(obligation.violation())
+
+
+def _strain(case: Evaluation) -> tuple[bool, Fraction]:
+    """Failures first, by their gap; then by how much of the right side is used."""
+    if not isinstance(case.rhs, Fraction) or (case.holds and not case.rhs):
+        return False, Fraction(-1)
+    return (False, case.lhs / case.rhs) if case.holds else (True, case.lhs - case.rhs)

@@ -1,0 +1,39 @@
+"""The lower bound L on OPT⁰, from any multipliers of LP (1) over all machines."""
+
+from collections import defaultdict
+
+from certsched.checker.envelope import Line, lowest_lines
+from certsched.checker.ledger import Ledger
+from certsched.checker.multipliers import by_end, usable
+from certsched.checker.rules import Rule
+from certsched.checker.terms import Term, quotients, total
+from certsched.model.certificate import MakespanMultipliers
+from certsched.model.instance import Instance
+from certsched.model.numbers import ZERO
+
+
+def makespan_lower_bound(ledger: Ledger, instance: Instance, given: MakespanMultipliers) -> Term:
+    """L = Σ_j w_j min_i (φ_j + μ_i) / s_i  /  (Σφ − Σy + Σμ), or 0 if that divisor is not positive."""
+    platform = instance.platform
+    phi = usable(ledger, "φ", given.tasks, instance.task_index)
+    y = usable(ledger, "y", given.edges, {(edge.source, edge.target) for edge in instance.edges})
+    mu = usable(ledger, "μ", given.machines, platform.machine_index)
+    for side, flows in zip(("into", "out of"), by_end(y.items()), strict=True):
+        what = f"the sum of y {side} task {{}} must be at most its φ"
+        for task, each in flows.items():
+            ledger.require(Rule.MULTIPLIERS, total(each), "<=", phi.get(task, 0), what, (task,))
+
+    paths = ("-", total(phi.values()), total(y.values()))
+    divisor = ledger.establish(("+", paths, total(mu.values())))
+    if divisor <= 0:
+        return 0
+    sizes = defaultdict(list)
+    for each_task in instance.tasks:
+        sizes[phi.get(each_task.id, ZERO)].append(each_task.size)
+    points = sorted(sizes)
+    lines = (Line(machine.speed, mu.get(machine.id, ZERO)) for machine in platform.machines)
+    cost = quotients(
+        (("*", total(sizes[point]), ("+", point, line.price)), line.speed)
+        for point, line in zip(points, lowest_lines(ledger, lines, points), strict=True)
+    )
+    return ("/", cost, divisor)

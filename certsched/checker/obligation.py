@@ -1,0 +1,49 @@
+"""An obligation is data: a rule, whom it concerns, and two terms."""
+
+from fractions import Fraction
+from typing import Literal, NamedTuple, TypeAlias
+
+from certsched.checker.rules import Rule
+from certsched.checker.terms import Term, value
+from certsched.model.findings import Violation
+from certsched.model.numbers import approximate, spell
+
+Relation: TypeAlias = Literal["=", "<=", "<"]
+
+_LONGEST_EXACT_SPELLING = 24
+
+
+class Obligation(NamedTuple):
+    """`lhs relation rhs` is required. The `tasks`, then the `others`, fill the {} in `what`."""
+
+    rule: Rule
+    lhs: Term
+    relation: Relation
+    rhs: Term
+    what: str
+    tasks: tuple[str, ...]
+    others: tuple[object, ...]
+    in_witness: bool
+
+    def wording(self) -> str:
+        """The requirement, for a person."""
+        text = self.what.format(*map(repr, self.tasks + self.others))
+        return f"in the witness, {text}" if self.in_witness else text
+
+    def violation(self) -> Violation:
+        """The report that this obligation does not hold."""
+        lhs, rhs = value(self.lhs), value(self.rhs)
+        sides = f"{_shown(lhs)} {self.relation} {_shown(rhs)}"
+        return Violation(
+            rule=self.rule.value,
+            tasks=self.tasks,
+            message=f"{self.wording()}, but {sides} is false (gap {_shown(abs(lhs - rhs))})",
+            lhs=lhs,
+            relation=self.relation,
+            rhs=rhs,
+        )
+
+
+def _shown(number: Fraction) -> str:
+    exactly = spell(number)
+    return exactly if len(exactly) <= _LONGEST_EXACT_SPELLING else f"~{approximate(number, 17)}"

@@ -1,0 +1,50 @@
+"""Obligations as SMT-LIB 2. Only numbers and the names of rules get in, never a user's text."""
+
+from collections.abc import Callable, Sequence
+
+from certsched.checker.obligation import Obligation
+from certsched.checker.terms import Term
+from certsched.model.numbers import digits
+
+DEFINITIONS = (
+    "(define-fun max2 ((a Real) (b Real)) Real (ite (< a b) b a))\n"
+    "(define-fun min2 ((a Real) (b Real)) Real (ite (< b a) b a))\n"
+)
+_HEADER = (
+    "; The obligations of a certsched check. All of them hold if and only if the answer is unsat.\n"
+    "(set-logic QF_NRA)\n"
+)
+
+
+def formula(obligation: Obligation) -> str:
+    """One obligation, with nothing worked out beforehand."""
+    return f"({obligation.relation} {_term(obligation.lhs)} {_term(obligation.rhs)})"
+
+
+def _term(term: Term) -> str:
+    if isinstance(term, tuple):
+        operator = term[0]
+        if operator == "max" or operator == "min":
+            closed = "".join([f" {_term(operand)})" for operand in term[2:]])
+            return f"({operator}2 " * (len(term) - 2) + _term(term[1]) + closed
+        return f"({operator} {' '.join(map(_term, term[1:]))})"
+    top, bottom = term.numerator, term.denominator
+    signed = f"(- {digits(-top)}.0)" if top < 0 else f"{digits(top)}.0"
+    return signed if bottom == 1 else f"(/ {signed} {digits(bottom)}.0)"
+
+
+class Script:
+    """Writes every obligation that it is shown as one script, for any SMT solver."""
+
+    def __init__(self, write: Callable[[str], object]) -> None:
+        self._write = write
+        self._parts: list[str] = []
+        write(_HEADER + DEFINITIONS)
+
+    def add(self, batch: Sequence[Obligation]) -> None:
+        self._parts.append(f"part{len(self._parts)}")
+        lines = "".join(f"  {formula(each)} ; {each.rule}\n" for each in batch)
+        self._write(f"(define-fun {self._parts[-1]} () Bool (and true\n{lines}))\n")
+
+    def finish(self) -> None:
+        self._write(f"(assert (not (and true {' '.join(self._parts)})))\n(check-sat)\n")

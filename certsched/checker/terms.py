@@ -1,0 +1,77 @@
+"""Terms over raw numbers, and their exact values.
+
+A term is a number, or a tuple of an operator and its operands: `("+", end, ("/", data, speed))`.
+The operators are `+`, `*`, `max` and `min` on two or more operands, and `-` and `/` on two.
+"""
+
+from collections.abc import Iterable
+from fractions import Fraction
+from math import gcd
+from typing import Any, TypeAlias
+
+from certsched.model.errors import InternalError
+
+Term: TypeAlias = Fraction | int | tuple[Any, ...]
+
+_FAN_OUT = 8
+
+
+def total(terms: Iterable[Term]) -> Term:
+    """The sum of any number of terms."""
+    return _tree("+", list(terms) or [0])
+
+
+def largest(terms: Iterable[Term]) -> Term:
+    """The maximum of one or more terms."""
+    return _tree("max", list(terms))
+
+
+def smallest(terms: Iterable[Term]) -> Term:
+    """The minimum of one or more terms."""
+    return _tree("min", list(terms))
+
+
+def quotients(pairs: Iterable[tuple[Term, Fraction]]) -> Term:
+    """The sum of amount / speed, dividing once per speed so that long fractions are met late."""
+    amounts: dict[Fraction, list[Term]] = {}
+    for amount, speed in pairs:
+        amounts.setdefault(speed, []).append(amount)
+    return total(("/", total(each), speed) for speed, each in amounts.items())
+
+
+def _tree(operator: str, terms: list[Term]) -> Term:
+    """Nest evenly: no term is deep, and no running sum drags a long denominator along."""
+    while len(terms) > 1:
+        parts = (terms[k : k + _FAN_OUT] for k in range(0, len(terms), _FAN_OUT))
+        terms = [(operator, *part) if len(part) > 1 else part[0] for part in parts]
+    return terms[0]
+
+
+def value(term: Term) -> Fraction:
+    """The exact value of a term."""
+    return Fraction(*ratio(term))
+
+
+def ratio(term: Term) -> tuple[int, int]:
+    """A term's value as a numerator and a positive denominator, not in lowest terms."""
+    if not isinstance(term, tuple):
+        return term.numerator, term.denominator
+    operator = term[0]
+    a, b = ratio(term[1])
+    for operand in term[2:]:
+        c, d = ratio(operand)
+        if operator == "+" or operator == "-":
+            common = gcd(b, d)
+            left, right = a * (d // common), c * (b // common)
+            a, b = left + right if operator == "+" else left - right, b // common * d
+        elif operator == "/" and c > 0:
+            a, b = a * d, b * c
+        elif operator == "*":
+            a, b = a * c, b * d
+        elif operator == "max":
+            a, b = (c, d) if a * d < c * b else (a, b)
+        elif operator == "min":
+            a, b = (c, d) if c * b < a * d else (a, b)
+        else:
+            raise InternalError(f"the checker cannot apply {operator!r} to {Fraction(c, d)}")
+    return a, b
