@@ -1,5 +1,7 @@
 """Stated limits on input. docs/formats.md lists them."""
 
+MAX_FILE_BYTES = 4 * 2**30
+MAX_NESTING = 100
 MAX_TASKS = 5_000_000
 MAX_EDGES = 50_000_000
 MAX_MACHINES = 100_000

@@ -5,10 +5,23 @@ from difflib import get_close_matches
 from itertools import islice
 from numbers import Integral
 from types import MappingProxyType
+from typing import TypeVar
 
 from certsched.model import limits
 from certsched.model.errors import InputError
 from certsched.model.numbers import digits
+
+Word = TypeVar("Word", bound=str)
+
+
+def one_of(value: object, choices: Iterable[Word], what: str) -> Word:
+    """Read one of a few words."""
+    words = list(choices)
+    for word in words:
+        if word == value:
+            return word
+    hint = suggestion(str(value), words)
+    raise InputError(f"{what} must be one of {', '.join(words)}, not {value!r:.40}{hint}")
 
 
 def name(value: object, what: str) -> str:

@@ -47,13 +47,35 @@ def exact(value: object, what: str = "the number") -> Fraction:
     """Read a finite number. A float stands for the shortest decimal that spells it."""
     if type(value) is Fraction:
         return value
+    if type(value) is int:
+        return Fraction(value)
+    if isinstance(value, str):
+        return _parse(value.strip(), what)
     if isinstance(value, Fraction):
         return Fraction(value.numerator, value.denominator)
     if isinstance(value, Integral) and not isinstance(value, bool):
         return Fraction(int(value))
-    if isinstance(value, str | Decimal | Real) and not isinstance(value, bool):
+    if isinstance(value, Decimal | Real) and not isinstance(value, bool):
         return _parse(str(value).strip(), what)
-    raise InputError(f"{what} must be a number, not {_excerpt(repr(value))}")
+    shown = "null" if value is None else _excerpt(repr(value))
+    raise InputError(f"{what} must be a number, not {shown}")
+
+
+def whole_number(value: object, what: str, *, least: int | None = None) -> int:
+    """Read an integer."""
+    number = exact(value, what)
+    if number.denominator != 1 or (least is not None and number < least):
+        wanted = "a whole number" if least is None else f"a whole number of at least {least}"
+        raise InputError(f"{what} must be {wanted}, but is {approximate(number)}")
+    return number.numerator
+
+
+def proper_fraction(value: object, what: str) -> Fraction:
+    """Read a parameter such as θ or ε."""
+    number = quantity(value, what)
+    if not 0 < number < 1:
+        raise InputError(f"{what} must be above 0 and below 1, but is {approximate(number)}")
+    return number
 
 
 def quantity(value: object, what: str) -> Fraction:

@@ -16,6 +16,7 @@ from certsched.model.numbers import (
     NumberLike,
     quantity,
     quantity_or_infinity,
+    whole_number,
 )
 
 _set = object.__setattr__
@@ -143,3 +144,11 @@ class Platform:
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Platform, (self.machines, self.links)
+
+
+def identical_speeds(count: object) -> list[int]:
+    """The speeds of so many machines of speed 1."""
+    machines = whole_number(count, "the number of machines", least=1)
+    if machines > limits.MAX_MACHINES:
+        raise InputError(f"machines: past the limit of {limits.MAX_MACHINES:,} machines")
+    return [1] * machines

@@ -4,12 +4,17 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Literal, TypeAlias
 
-from certsched.model.names import name
+from certsched.model.names import name, one_of
 from certsched.model.numbers import NumberLike, exact
 
 _set = object.__setattr__
 
 Objective: TypeAlias = Literal["makespan", "weighted"]
+OBJECTIVES: tuple[Objective, ...] = ("makespan", "weighted")
+
+
+def objective_named(value: object) -> Objective:
+    return one_of(value, OBJECTIVES, "the objective")
 
 
 @dataclass(frozen=True, slots=True, init=False)

@@ -1,0 +1,207 @@
+"""A certificate from JSON. Strict about its shape; what it says is the checker's business."""
+
+import re
+from collections.abc import Callable
+from fractions import Fraction
+from typing import Any, TypeVar
+
+from certsched.formats.files import PathLike, located, read_text
+from certsched.formats.json_text import parse_json
+from certsched.formats.shapes import a_list, an_object, exactly, field, require_format, rows
+from certsched.model.certificate import (
+    Certificate,
+    ChainStep,
+    EdgeId,
+    FractionalAssignment,
+    Group,
+    Interval,
+    MakespanMultipliers,
+    MakespanProof,
+    Phase,
+    WeightedMultipliers,
+    WeightedProof,
+    Witness,
+)
+from certsched.model.errors import InputError
+from certsched.model.names import name
+from certsched.model.numbers import exact, whole_number
+from certsched.model.schedule import Slot, objective_named
+
+Value = TypeVar("Value")
+Read = Callable[[Any], Value]
+
+_CLAIMS = ("makespan", "weighted_completion", "lower_bound")
+_WITNESS = ("upper_bound", "slack", "schedule", "groups", "fractional")
+_POSITION = re.compile("0|-?[1-9][0-9]{0,17}")
+
+
+def read_certificate(path: PathLike) -> Certificate:
+    """Read a certificate. Nothing in it is believed until `check` has passed it."""
+    with located(path):
+        return parse_certificate(parse_json(read_text(path, [])))
+
+
+def parse_certificate(value: object) -> Certificate:
+    if "format" not in an_object(value):
+        raise InputError("this is not a certificate: the key 'format' is missing")
+    require_format(an_object(value), "certificate")
+    keys = (
+        "format",
+        "instance_digest",
+        "objective",
+        *_CLAIMS,
+        "schedule",
+        "multipliers",
+        "witness",
+    )
+    found = exactly(value, keys)
+    return Certificate(
+        instance_digest=field(found, "instance_digest", _id),
+        objective=field(found, "objective", objective_named),
+        schedule=tuple(rows(found, "schedule", _slot)),
+        **{claim: field(found, claim, exact) for claim in _CLAIMS},
+        multipliers=field(found, "multipliers", _multipliers),
+        witness=field(found, "witness", _nullable(_witness)),
+    )
+
+
+def _id(value: object) -> str:
+    return name(value, "an id")
+
+
+def _whole(value: object) -> int:
+    return whole_number(value, "the number")
+
+
+def _nullable(read: Read[Value]) -> Read[Value | None]:
+    return lambda value: None if value is None else read(value)
+
+
+def _listed(read: Read[Value]) -> Read[tuple[Value, ...]]:
+    return lambda value: tuple(map(read, a_list(value)))
+
+
+def _by_id(read: Read[Value]) -> Read[dict[str, Value]]:
+    return lambda value: {_id(key): field(value, key, read) for key in an_object(value)}
+
+
+def _by_position(value: object) -> dict[int, Fraction]:
+    found = an_object(value)
+    for key in found:
+        if not _POSITION.fullmatch(key):
+            raise InputError(f"the key {key!r:.40} must be a plain integer")
+    return {int(key): exact(number) for key, number in found.items()}
+
+
+def _by_edge(holder: dict[str, Any], key: str, read: Read[Value]) -> dict[EdgeId, Value]:
+    values: dict[EdgeId, Value] = {}
+
+    def add(row: object) -> None:
+        found = exactly(row, ("from", "to", "value"))
+        edge = _id(found["from"]), _id(found["to"])
+        if edge in values:
+            raise InputError(f"the edge {edge[0]!r} -> {edge[1]!r} is repeated")
+        values[edge] = read(found["value"])
+
+    rows(holder, key, add)
+    return values
+
+
+def _slot(row: object) -> Slot:
+    return Slot(**exactly(row, ("task", "machine", "start", "end")))
+
+
+def _multipliers(value: object) -> MakespanMultipliers | WeightedMultipliers:
+    if not an_object(value).keys() & {"time_unit", "intervals"}:
+        found = exactly(value, ("tasks", "edges", "machines"))
+        return MakespanMultipliers(
+            tasks=field(found, "tasks", _by_id(exact)),
+            edges=_by_edge(found, "edges", exact),
+            machines=field(found, "machines", _by_id(exact)),
+        )
+    by_interval = ("edge_intervals", "machine_intervals")
+    keys = ("time_unit", "intervals", "run_time", "interval_start", "edges", *by_interval)
+    found = exactly(value, keys)
+    return WeightedMultipliers(
+        time_unit=field(found, "time_unit", exact),
+        intervals=field(found, "intervals", _whole),
+        run_time=field(found, "run_time", _by_id(exact)),
+        interval_start=field(found, "interval_start", _by_id(exact)),
+        edges=_by_edge(found, "edges", exact),
+        edge_intervals=_by_edge(found, "edge_intervals", _by_position),
+        machine_intervals=field(found, "machine_intervals", _by_id(_by_position)),
+    )
+
+
+def _witness(value: object) -> Witness:
+    found = an_object(value)
+    proof = (
+        _weighted_proof(found) if found.keys() & {"epsilon", "phases"} else _makespan_proof(found)
+    )
+    return Witness(
+        schedule=None if found["schedule"] is None else tuple(rows(found, "schedule", _slot)),
+        slack=field(found, "slack", exact),
+        groups=tuple(rows(found, "groups", _group)),
+        proof=proof,
+        upper_bound=field(found, "upper_bound", exact),
+    )
+
+
+def _group(row: object) -> Group:
+    found = exactly(row, ("machines", "D", "tasks"))
+    machines, tasks = tuple(rows(found, "machines", _id)), tuple(rows(found, "tasks", _id))
+    return Group(machines=machines, tasks=tasks, load=field(found, "D", exact))
+
+
+def _makespan_proof(found: dict[str, Any]) -> MakespanProof:
+    exactly(found, (*_WITNESS, "chain", "P", "C", "T", "idle"))
+    return MakespanProof(
+        chain=tuple(rows(found, "chain", _id)),
+        idle=field(found, "idle", _by_id(_listed(_interval))),
+        running=field(found, "P", exact),
+        communication=field(found, "C", exact),
+        fractional=field(found, "fractional", _nullable(_fractional)),
+        horizon=field(found, "T", _nullable(exact)),
+    )
+
+
+def _interval(value: object) -> Interval:
+    ends = a_list(value)
+    if len(ends) != 2:
+        raise InputError(f"an interval is a start and an end, not {len(ends)} numbers")
+    return exact(ends[0]), exact(ends[1])
+
+
+def _weighted_proof(found: dict[str, Any]) -> WeightedProof:
+    exactly(found, (*_WITNESS, "epsilon", "phases", "chains"))
+    return WeightedProof(
+        epsilon=field(found, "epsilon", exact),
+        fractional=field(found, "fractional", _fractional),
+        phases=tuple(rows(found, "phases", _phase)),
+        chains=field(found, "chains", _by_id(_step)),
+    )
+
+
+def _phase(row: object) -> Phase:
+    found = exactly(row, ("number", "T", "tasks"))
+    number, tasks = field(found, "number", _whole), tuple(rows(found, "tasks", _id))
+    return Phase(number=number, tasks=tasks, horizon=field(found, "T", exact))
+
+
+def _step(row: object) -> ChainStep:
+    found = exactly(row, ("predecessor", "P", "C"))
+    return ChainStep(
+        predecessor=field(found, "predecessor", _nullable(_id)),
+        running=field(found, "P", exact),
+        communication=field(found, "C", exact),
+    )
+
+
+def _fractional(value: object) -> FractionalAssignment:
+    found = exactly(value, ("threshold", "pools", "shares", "completion"))
+    return FractionalAssignment(
+        threshold=field(found, "threshold", exact),
+        pools=tuple(rows(found, "pools", _listed(_id))),
+        shares=field(found, "shares", _by_id(_by_position)),
+        completion=field(found, "completion", _by_id(exact)),
+    )

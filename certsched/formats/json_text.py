@@ -1,0 +1,101 @@
+"""JSON text in and out: exact numbers, no repeated keys, one row a line."""
+
+import json
+from collections import Counter
+from collections.abc import Iterator
+from decimal import Decimal, InvalidOperation
+from itertools import accumulate
+from typing import Any
+
+from certsched.model import limits
+from certsched.model.errors import InputError
+
+_NOT_STRUCTURE = bytes(set(range(256)) - set(b'"[]{}'))
+_LEVEL_CHANGE = {ord("["): 1, ord("{"): 1, ord("]"): -1, ord("}"): -1}
+_ITEMS_ON_A_LINE = 8
+_encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
+
+
+class _Repeats(dict[str, Any]):
+    """An object with a repeated key, kept so that its place can be found."""
+
+    key: str
+
+
+def parse_json(text: str) -> Any:
+    """Parse, with every number as an int or as the Decimal that it spells."""
+    if _depth(text) > limits.MAX_NESTING:
+        raise InputError(f"the file is nested past the limit of {limits.MAX_NESTING} levels")
+    repeats: list[_Repeats] = []
+
+    def to_object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        made = dict(pairs)
+        if len(made) == len(pairs):
+            return made
+        repeats.append(_Repeats(made))
+        repeats[-1].key = Counter(key for key, _ in pairs).most_common(1)[0][0]
+        return repeats[-1]
+
+    try:
+        parsed = json.loads(
+            text,
+            object_pairs_hook=to_object,
+            parse_int=_integer,
+            parse_float=_decimal,
+            parse_constant=Decimal,
+        )
+    except json.JSONDecodeError as error:
+        ended = error.pos >= len(text.rstrip()) or error.msg.startswith("Unterminated")
+        cause = "the file is cut off" if ended else f"not valid JSON ({error.msg})"
+        raise InputError(f"line {error.lineno}, column {error.colno}: {cause}") from None
+    if repeats:
+        raise InputError(next(_repeated_keys(parsed, "")))
+    return parsed
+
+
+def _integer(text: str) -> int | Decimal:
+    return int(text) if len(text) <= limits.MAX_DIGITS else Decimal(text)
+
+
+def _decimal(text: str) -> Decimal:
+    try:
+        return Decimal(text)
+    except InvalidOperation:
+        limit = limits.MAX_EXPONENT
+        raise InputError(f"{text[:40]} has an exponent past the limit of {limit}") from None
+
+
+def _depth(text: str) -> int:
+    raw = text.encode("utf-8", "replace").replace(b"\\\\", b"").replace(b'\\"', b"")
+    structure = raw.translate(None, _NOT_STRUCTURE).replace(b'""', b"")
+    outside_strings = b"".join(structure.split(b'"')[::2])
+    return max(accumulate(map(_LEVEL_CHANGE.__getitem__, outside_strings)), default=0)
+
+
+def _repeated_keys(value: object, place: str) -> Iterator[str]:
+    if isinstance(value, _Repeats):
+        yield f"{place.lstrip('.') or 'the top level'}: the key {value.key!r:.60} is repeated"
+    elif isinstance(value, dict):
+        for key, each in value.items():
+            yield from _repeated_keys(each, f"{place}.{key[:60]}")
+    elif isinstance(value, list):
+        for position, each in enumerate(value):
+            yield from _repeated_keys(each, f"{place}[{position}]")
+
+
+def json_text(value: object) -> str:
+    """Lay out dicts, lists and scalars so that files compare well line by line."""
+    return _laid_out(value, "\n") + "\n"
+
+
+def _laid_out(value: object, line: str) -> str:
+    if not isinstance(value, dict | list):
+        return _encode(value)
+    items = value.values() if isinstance(value, dict) else value
+    if len(items) <= _ITEMS_ON_A_LINE and not {dict, list}.intersection(map(type, items)):
+        return _encode(value)
+    inner = line + " "
+    if isinstance(value, list):
+        return f"[{inner}{f',{inner}'.join([_laid_out(each, inner) for each in value])}{line}]"
+    rows = [f"{_encode(key)}: {_laid_out(each, inner)}" for key, each in value.items()]
+    return f"{{{inner}{f',{inner}'.join(rows)}{line}}}"

@@ -1,0 +1,90 @@
+"""Schedules in and out."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from fractions import Fraction
+from pathlib import Path
+from typing import Any
+
+from certsched.formats.content import Amounts, Content
+from certsched.formats.csv_tables import csv_text, parse_csv_schedule, text_cell
+from certsched.formats.files import PathLike, located, read_text, write_text
+from certsched.formats.json_text import json_text, parse_json
+from certsched.formats.recognition import json_content, parse_content, syntax_of
+from certsched.formats.shapes import an_object, exactly, field, require_format, rows
+from certsched.model.errors import InputError
+from certsched.model.numbers import exact, spell, to_json
+from certsched.model.schedule import Slot, Start
+
+
+@dataclass(frozen=True)
+class StoredSchedule:
+    rows: tuple[Slot | Start, ...]
+    stated_makespan: Fraction | None
+    assumptions: tuple[str, ...]
+
+
+def read_schedule(path: PathLike) -> tuple[Slot | Start, ...]:
+    """Read the rows of a JSON or CSV schedule, a certificate, or a DOT, GXL or SAGA file."""
+    return load_schedule(path).rows
+
+
+def load_schedule(path: PathLike) -> StoredSchedule:
+    assumptions: list[str] = []
+    with located(path):
+        content = _content(read_text(path, assumptions))
+        if content.schedule is None:
+            raise InputError("the file holds a task graph, but no schedule")
+    assumptions += content.assumptions
+    return StoredSchedule(tuple(content.schedule), content.stated_makespan, tuple(assumptions))
+
+
+def _content(text: str) -> Content:
+    amounts, content = Amounts(clamp_negative=True), Content(tasks=[], edges=[])
+    syntax = syntax_of(text)
+    if syntax in (None, "stg"):
+        content.schedule = parse_csv_schedule(text, content.assumptions)
+        return content
+    if syntax != "json":
+        return parse_content(text, amounts)
+    document = an_object(parse_json(text))
+    if "task_graph" in document:
+        return json_content(document, amounts)
+    if document.get("format") != "certsched-certificate/1":
+        require_format(document, "schedule")
+        exactly(document, ("schedule",), "format", "makespan", "name", "description", "comment")
+    content.schedule = rows(document, "schedule", _row)
+    if "makespan" in document:
+        content.stated_makespan = field(document, "makespan", exact)
+    return content
+
+
+def _row(row: object) -> Slot | Start:
+    found = exactly(row, ("task", "machine", "start"), "end")
+    return (
+        Start(found["task"], found["machine"], found["start"])
+        if found.get("end") is None
+        else Slot(**found)
+    )
+
+
+def slot_rows(schedule: Iterable[Slot | Start]) -> list[dict[str, Any]]:
+    return [
+        {"task": row.task, "machine": row.machine, "start": to_json(row.start)}
+        | ({"end": to_json(row.end)} if isinstance(row, Slot) else {})
+        for row in schedule
+    ]
+
+
+def write_schedule(schedule: Iterable[Slot | Start], path: PathLike) -> None:
+    """Write CSV if the name ends in .csv, and otherwise JSON."""
+    if Path(path).suffix.lower() == ".csv":
+        write_text(path, csv_text(("task", "machine", "start", "end"), map(_cells, schedule)))
+    else:
+        document = {"format": "certsched-schedule/1", "schedule": slot_rows(schedule)}
+        write_text(path, json_text(document))
+
+
+def _cells(row: Slot | Start) -> tuple[str, ...]:
+    end = spell(row.end) if isinstance(row, Slot) else ""
+    return text_cell(row.task), text_cell(row.machine), spell(row.start), end
