@@ -10,7 +10,7 @@ from certsched.checker.obligation import Obligation, Relation
 from certsched.checker.rules import STATEMENTS, Rule
 from certsched.checker.terms import Term, value
 from certsched.model.errors import InternalError, Verdict
-from certsched.model.findings import Evaluation, Verification, Violation
+from certsched.model.findings import Evaluation, Verification, Violation, rejection_message
 from certsched.model.numbers import SHORT_DENOMINATOR, round_down
 
 Backend: TypeAlias = Callable[[Sequence[Obligation]], Callable[[], list[bool]]]
@@ -57,7 +57,7 @@ class Ledger:
             )
         self._required += 1
         self._batch.append(
-            Obligation(rule, lhs, relation, rhs, what, tasks, others, self.in_witness)
+            Obligation(rule, lhs, relation, rhs, what, tasks, others, self.in_witness, form)
         )
         if len(self._batch) == _BATCH_SIZE:
             self._send()
@@ -86,7 +86,7 @@ class Ledger:
         self, rule: Rule, ids: Collection[str], listed: Iterable[str], what: str, *, tasks: bool
     ) -> bool:
         """Guard that `listed` holds each id once and nothing else. `what` names the list."""
-        counts = Counter(listed)
+        counts = Counter(iter(listed))  # given a mapping, Counter would take its values as counts
         wrong = [each for each in ids if counts[each] != 1]
         wrong += [each for each in counts if each not in ids]
         for each in wrong:
@@ -146,9 +146,7 @@ class Ledger:
         if verified:
             message = f"All {self._required:,} obligations hold ({' and '.join(self._backends)})."
         else:
-            first, count = self._violations[0], len(self._violations)
-            counted = "1 violation" if count == 1 else f"{count:,} violations, the first"
-            message = f"{counted} of {first.rule}: {first.message}."
+            message = rejection_message(self._violations)
         return Verification(
             verdict=Verdict.VERIFIED if verified else Verdict.REJECTED,
             message=message,

@@ -13,7 +13,7 @@ from certsched.model.numbers import ZERO
 
 
 def makespan_lower_bound(ledger: Ledger, instance: Instance, given: MakespanMultipliers) -> Term:
-    """L = Σ_j w_j min_i (φ_j + μ_i) / s_i  /  (Σφ − Σy + Σμ), or 0 if that divisor is not positive."""
+    """L = Σ_j w_j min_i (φ_j + μ_i) / s_i / (Σφ − Σy + Σμ), or 0 without a positive divisor."""
     platform = instance.platform
     phi = usable(ledger, "φ", given.tasks, instance.task_index)
     y = usable(ledger, "y", given.edges, {(edge.source, edge.target) for edge in instance.edges})

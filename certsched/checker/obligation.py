@@ -24,6 +24,7 @@ class Obligation(NamedTuple):
     tasks: tuple[str, ...]
     others: tuple[object, ...]
     in_witness: bool
+    form: Literal["printed", "repaired"]
 
     def wording(self) -> str:
         """The requirement, for a person."""
@@ -41,6 +42,7 @@ class Obligation(NamedTuple):
             lhs=lhs,
             relation=self.relation,
             rhs=rhs,
+            form=self.form,
         )
 
 

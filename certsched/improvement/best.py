@@ -1,56 +1,83 @@
-"""The best schedule that a portfolio finds."""
+"""The best schedule that a portfolio and local search find."""
 
+import logging
 from collections.abc import Sequence
-from contextlib import suppress
-from dataclasses import dataclass
 from fractions import Fraction
 
-from certsched.improvement.retiming import retime, shift_left
+from certsched.improvement.annealing import anneal
+from certsched.improvement.portfolio import try_portfolio
+from certsched.improvement.relisting import relist
+from certsched.improvement.search import Search
 from certsched.model.errors import DeadEndError
+from certsched.model.numbers import ONE
 from certsched.model.schedule import Objective
 from certsched.schedulers.clock import Clock
-from certsched.schedulers.heft import heft
+from certsched.schedulers.costs import Costs, estimate_costs
+from certsched.schedulers.heft import earliest_finish
+from certsched.schedulers.plan import Plan, exact_timetable, timed
+from certsched.schedulers.priorities import priority_order, upward_ranks
+from certsched.schedulers.retiming import retime, shift_left, start_order
 from certsched.schedulers.timetable import Timetable
 
+_MOST_STEPS = 80_000_000  # a few seconds
 
-@dataclass(frozen=True, slots=True)
-class Hints:
-    """What the linear program suggests, by position."""
-
-    groups: Sequence[Sequence[int]] | None = None
-    group_of: Sequence[int] | None = None
-    release: Sequence[Fraction] | None = None
-    completion: Sequence[Fraction] | None = None
-
-
-@dataclass(frozen=True, slots=True)
-class Found:
-    """A feasible timetable, and a few words on where it came from."""
-
-    timetable: Timetable
-    origin: str
+_progress = logging.getLogger("certsched.progress")
 
 
 def best_schedule(
     clock: Clock,
     objective: Objective,
     *,
-    starts: Sequence[Timetable],
     lower_bound: Fraction,
-    hints: Hints,
+    starts: Sequence[Timetable] = (),
+    urgencies: Sequence[Sequence[float]] = (),
     seed: int = 0,
-    effort: Fraction = Fraction(1),
-) -> Found:
-    """The best of the starts shifted left, HEFT, and one machine alone."""
-    instance = clock.instance
-    found = [Found(shift_left(clock, start), "the given schedule") for start in starts]
-    with suppress(DeadEndError):
-        found.append(Found(heft(clock), "HEFT"))
-    machines = instance.platform.machines
-    linked = [i for i in range(len(machines)) if instance.platform.link(i, i) != 0]
-    fastest = max(linked, key=lambda i: machines[i].speed, default=0)
-    if alone := retime(clock, [fastest] * len(instance.tasks), instance.order):
-        found.append(Found(alone, "one machine"))
+    effort: Fraction = ONE,
+) -> Timetable:
+    """A feasible timetable that is no worse than HEFT's, one machine's, or any of the starts."""
+    _progress.info("looking for a better schedule")
+    instance, costs = clock.instance, estimate_costs(clock.instance)
+    heft = earliest_finish(costs, priority_order(costs, upward_ranks(costs)))
+    found = [shift_left(clock, start) for start in starts]
+    candidates = (exact_timetable(clock, costs, heft), _on_one_machine(clock))
+    found += [each for each in candidates if each]
+
+    unit = costs.time_unit * (costs.weight_unit if objective == "weighted" else 1)
+    search = Search(costs, objective, heft, bound=float(lower_bound / unit), seed=seed)
+    for timetable in found:
+        if plan := _as_plan(clock, costs, timetable):
+            search.offer(plan)
+    _improve(search, urgencies, float(effort) * min(_MOST_STEPS, 5_000 * len(costs.size) ** 3))
+    if improved := exact_timetable(clock, costs, search.best):
+        found.append(improved)
     if not found:
         raise DeadEndError("found no schedule that avoids the links of speed 0")
-    return min(found, key=lambda each: each.timetable.value(instance, objective))
+    return min(found, key=lambda timetable: timetable.value(instance, objective))
+
+
+def _improve(search: Search, urgencies: Sequence[Sequence[float]], steps: float) -> None:
+    search.steps_left = max(0.3 * steps, 1.5 * search.placing_steps if steps else 0)
+    try_portfolio(search, urgencies)
+    if search.placing_steps > steps:
+        return
+    # Annealing needs many moves for each task; where it cannot have them, relisting does better.
+    sweeps = steps / (search.timing_steps * len(search.costs.size))
+    annealing = 0.4 if sweeps > 20 else 0.0
+    search.steps_left += (0.7 - annealing) * steps
+    relist(search)
+    search.steps_left = annealing * steps
+    anneal(search)
+
+
+def _on_one_machine(clock: Clock) -> Timetable | None:
+    platform, order = clock.instance.platform, clock.instance.order
+    linked = [i for i in range(len(platform.machines)) if platform.link(i, i) != 0]
+    fastest = max(linked, key=lambda i: platform.machines[i].speed, default=0)
+    return retime(clock, [fastest] * len(order), order)
+
+
+def _as_plan(clock: Clock, costs: Costs, timetable: Timetable) -> Plan | None:
+    number = {position: i for i, position in enumerate(costs.machines)}
+    if not number.keys() >= set(timetable.machine):
+        return None
+    return timed(costs, [number[i] for i in timetable.machine], start_order(clock, timetable))

@@ -1,5 +1,6 @@
 """What the checker found. Only `certsched.checker` makes a `Verification`."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Literal
@@ -18,11 +19,18 @@ class Violation:
     lhs: Fraction
     relation: str
     rhs: Fraction
+    form: Literal["printed", "repaired"]  # printed if only `as_printed` required it
 
     @property
     def gap(self) -> Fraction:
         """How far apart the two sides are."""
         return abs(self.lhs - self.rhs)
+
+
+def rejection_message(violations: Sequence[Violation]) -> str:
+    first, count = violations[0], len(violations)
+    counted = "1 violation" if count == 1 else f"{count:,} violations, the first"
+    return f"{counted} of {first.rule}: {first.message}."
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

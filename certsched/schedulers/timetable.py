@@ -10,6 +10,19 @@ from certsched.model.schedule import Objective, Slot
 
 
 @dataclass(frozen=True, slots=True)
+class Assignment:
+    """Disjoint groups of machines, and the group of each task: the paper's f."""
+
+    groups: Sequence[Sequence[int]]
+    group_of: Sequence[int]
+
+    @classmethod
+    def one_group(cls, instance: Instance) -> "Assignment":
+        """Every task may use every machine, which makes GETF the same as ETF."""
+        return cls([range(len(instance.platform.machines))], [0] * len(instance.tasks))
+
+
+@dataclass(frozen=True, slots=True)
 class Timetable:
     """Each task's machine, start and end. Times count ticks of length `tick`."""
 

@@ -1,0 +1,90 @@
+"""Simulated annealing over each task's machine and its place in the order."""
+
+from math import fsum
+
+from certsched.improvement.search import Search
+from certsched.schedulers.plan import Plan, timed
+
+_HOTTEST, _COOLING = 0.5, 0.02  # the first temperature, over the tasks; the last, over the first
+_SWEEPS_IN_A_RUN = 400
+_STEPS_OF_A_MOVE = 120
+
+
+def anneal(search: Search) -> None:
+    """Cool once from the best plan, or several times where the steps allow."""
+    tasks = len(search.costs.size)
+    move_steps = search.timing_steps + _STEPS_OF_A_MOVE
+    sweeps = search.steps_left / move_steps / tasks
+    moves = int(sweeps * tasks / max(1, sweeps // _SWEEPS_IN_A_RUN)) + 1
+    # A short run has no time to recover from much heat.
+    hottest = _HOTTEST / tasks * min(1.0, sweeps / _SWEEPS_IN_A_RUN)
+    while True:
+        plan = search.best
+        energy = _energy(search, plan)
+        for move in range(moves):
+            if not search.spend(move_steps):
+                return
+            candidate = _neighbour(search, plan)
+            limit = search.tolerated(energy, hottest * _COOLING ** (move / moves))
+            if (reached := _energy(search, candidate)) <= limit:
+                plan, energy = candidate, reached
+                search.offer(plan)
+
+
+def _energy(search: Search, plan: Plan) -> float:
+    """Many moves leave the makespan as it is; the mean end tells them apart."""
+    value = plan.value(search.costs, search.objective)
+    return value + 0.2 * fsum(plan.end) / len(plan.end) if search.objective == "makespan" else value
+
+
+def _neighbour(search: Search, plan: Plan) -> Plan:
+    costs, chance = search.costs, search.draw.random
+    machine, order = plan.machine.copy(), plan.order.copy()
+    place = int(chance() * len(order))
+    task = order[place]
+    linked = [*costs.inputs[task], *costs.outputs[task]]
+    kind = chance()
+    if kind < 0.25:
+        other = int(chance() * len(order))
+        if chance() < 0.7:  # one that runs at about the same time
+            other = order[min(len(order) - 1, max(0, place + int((chance() - 0.5) * 16)))]
+        machine[task], machine[other] = machine[other], machine[task]
+    elif kind < 0.8:
+        if linked and chance() < 0.5:
+            target = machine[linked[int(chance() * len(linked))][0]]
+        else:
+            target = int(len(costs.pace) * chance() ** 1.5)
+        _move_with_neighbours(search, machine, task, target, eagerness=0.7 * (kind > 0.6))
+    if kind >= 0.8 or chance() < 0.5:
+        _shift(search, order, place)
+    moved = timed(costs, machine, order)
+    if chance() < 0.1:  # bring the order in step with time, which changes no end
+        order.sort(key=moved.end.__getitem__)
+    return moved
+
+
+def _move_with_neighbours(
+    search: Search, machine: list[int], task: int, target: int, *, eagerness: float
+) -> None:
+    """Tasks that share data on one machine often gain only if they move together."""
+    source, moving = machine[task], [task]
+    machine[task] = target
+    side = search.costs.inputs if search.draw.random() < 0.5 else search.costs.outputs
+    for each in moving if eagerness and source != target else ():
+        for other, _ in side[each]:
+            if machine[other] == source and search.draw.random() < eagerness:
+                machine[other] = target
+                moving.append(other)
+
+
+def _shift(search: Search, order: list[int], place: int) -> None:
+    """Move a task anywhere between its last predecessor and its first successor."""
+    task = order.pop(place)
+    before = {other for other, _ in search.costs.inputs[task]}
+    after = {other for other, _ in search.costs.outputs[task]}
+    low = high = place
+    while low and order[low - 1] not in before:
+        low -= 1
+    while high < len(order) and order[high] not in after:
+        high += 1
+    order.insert(low + int(search.draw.random() * (high - low + 1)), task)

@@ -1,0 +1,81 @@
+"""Program (1) of Su, Ren, Vardi and Wierman (arXiv:2004.14639), and a smaller equivalent."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import pyomo.environ as pyo
+
+from certsched.model.instance import Instance
+from certsched.programs.size import require_terms
+
+
+def makespan_program(instance: Instance, *, integral: bool = False) -> Any:
+    """The program for the makespan as the paper states it, as a Pyomo model over all machines.
+
+    `x[i, j]` is the share of task j on machine i, and is 0 or 1 if `integral`. The constraints
+    are `c1a` to `c1e`. Tasks and machines are indexed by id. The optimum T is a lower bound on
+    the makespan with free communication; even an integral optimum need not be a schedule.
+    """
+    machines = instance.platform.machines
+    require_terms((len(instance.tasks) + len(instance.edges)) * len(machines), "(1)")
+    p = {(i.id, j.id): float(j.size / i.speed) for i in machines for j in instance.tasks}
+    model = pyo.ConcreteModel(name="makespan")
+    model.machines = pyo.Set(initialize=[machine.id for machine in machines])
+    model.tasks = pyo.Set(initialize=[task.id for task in instance.tasks])
+    model.edges = pyo.Set(initialize=[(e.source, e.target) for e in instance.edges], dimen=2)
+    domain = pyo.Binary if integral else pyo.NonNegativeReals
+    x = model.x = pyo.Var(model.machines, model.tasks, domain=domain)
+    C = model.C = pyo.Var(model.tasks, domain=pyo.NonNegativeReals)
+    T = model.T = pyo.Var(domain=pyo.NonNegativeReals)
+    model.objective = pyo.Objective(expr=T)
+
+    def run_time(j: str) -> Any:
+        return sum(p[i, j] * x[i, j] for i in model.machines)
+
+    def load(i: str) -> Any:
+        return sum(p[i, j] * x[i, j] for j in model.tasks)
+
+    model.c1a = pyo.Constraint(
+        model.tasks, rule=lambda _, j: sum(x[i, j] for i in model.machines) == 1
+    )
+    model.c1b = pyo.Constraint(model.tasks, rule=lambda _, j: run_time(j) <= C[j])
+    model.c1c = pyo.Constraint(model.edges, rule=lambda _, k, j: C[k] + run_time(j) <= C[j])
+    model.c1d = pyo.Constraint(model.machines, rule=lambda _, i: load(i) <= T)
+    model.c1e = pyo.Constraint(model.tasks, rule=lambda _, j: C[j] <= T)
+    return model
+
+
+def compact_program(
+    size: Sequence[float],
+    edges: Sequence[tuple[int, int]],
+    pace: Sequence[float],
+    capacity: Sequence[float],
+    *,
+    integral: bool = False,
+) -> Any:
+    """One variable per task and class of machines; (1b) for sources and (1e) for sinks alone.
+
+    For `integral`, each class must be a single machine.
+    """
+    tasks, classes = range(len(size)), range(len(pace))
+    sources = sorted(set(tasks) - {j for _, j in edges})
+    sinks = sorted(set(tasks) - {k for k, _ in edges})
+    model = pyo.ConcreteModel()
+    x = model.x = pyo.Var(tasks, classes, domain=pyo.Binary if integral else pyo.NonNegativeReals)
+    C = model.C = pyo.Var(tasks, domain=pyo.NonNegativeReals)
+    run = model.run = pyo.Var(tasks)
+    T = model.T = pyo.Var(domain=pyo.NonNegativeReals)
+    model.objective = pyo.Objective(expr=T)
+    model.run_sum = pyo.Constraint(
+        tasks, rule=lambda _, j: sum(size[j] * pace[k] * x[j, k] for k in classes) == run[j]
+    )
+    model.c1a = pyo.Constraint(tasks, rule=lambda _, j: sum(x[j, k] for k in classes) == 1)
+    model.c1b = pyo.Constraint(sources, rule=lambda _, j: run[j] <= C[j])
+    model.c1c = pyo.Constraint(
+        range(len(edges)), rule=lambda _, e: C[edges[e][0]] + run[edges[e][1]] <= C[edges[e][1]]
+    )
+    model.c1d = pyo.Constraint(
+        classes, rule=lambda _, k: sum(size[j] / capacity[k] * x[j, k] for j in tasks) <= T
+    )
+    model.c1e = pyo.Constraint(sinks, rule=lambda _, j: C[j] <= T)
+    return model

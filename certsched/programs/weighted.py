@@ -1,0 +1,84 @@
+"""Program (2) of Su, Ren, Vardi and Wierman (arXiv:2004.14639), as the paper states it."""
+
+from typing import Any
+
+import pyomo.environ as pyo
+
+from certsched.model.errors import InputError
+from certsched.model.instance import Instance
+from certsched.programs.size import require_terms
+from certsched.programs.weighted_intervals import time_intervals
+
+_MOST_INTERVALS = 1_000  # 2^Q must fit a float
+
+
+def weighted_program(instance: Instance, *, integral: bool = False) -> Any:
+    """The time-indexed program for weighted completion time, as a Pyomo model over all machines.
+
+    `x[i, j, q]` is the share of task j that runs on machine i and ends in interval q, and is 0 or 1
+    if `integral`. `C[j]` is its completion time in units of `time_unit`, the shortest positive run
+    time; the objective is in the instance's own time. The optimum is a lower bound on the
+    weighted completion time with free communication.
+
+    The constraints are `c2a` to `c2f`, with the `<` of (2e) read as `≤`. Tasks of size zero whose
+    ancestors all have size zero end at time 0 and are left out. Tasks and machines are indexed
+    by id. With Q intervals the model has O((tasks + edges) · machines · Q²) terms.
+    """
+    intervals = time_intervals(instance)
+    tasks = [instance.tasks[task] for task in sorted(intervals.timed)]
+    machines = instance.platform.machines
+    _require_size(len(tasks) + len(instance.edges), len(machines), intervals.count)
+    p = {(i.id, j.id): float(j.size / (i.speed * intervals.unit)) for i in machines for j in tasks}
+    tau = [2.0**q for q in range(intervals.count + 1)]
+
+    model = pyo.ConcreteModel(name="weighted completion time")
+    model.machines = pyo.Set(initialize=[machine.id for machine in machines])
+    model.tasks = pyo.Set(initialize=[task.id for task in tasks])
+    edges = [(edge.source, edge.target) for edge in instance.edges if edge.source in model.tasks]
+    model.edges = pyo.Set(initialize=edges, dimen=2)
+    model.intervals = pyo.RangeSet(intervals.count)
+    model.time_unit = pyo.Param(initialize=float(intervals.unit))
+    domain = pyo.Binary if integral else pyo.UnitInterval
+    model.x = pyo.Var(model.machines, model.tasks, model.intervals, domain=domain)
+    model.C = pyo.Var(model.tasks, domain=pyo.NonNegativeReals)
+    model.objective = pyo.Objective(
+        expr=sum(float(j.weight * intervals.unit) * model.C[j.id] for j in tasks)
+    )
+    _add_constraints(model, p, tau)
+    return model
+
+
+def _add_constraints(model: Any, p: dict[tuple[str, str], float], tau: list[float]) -> None:
+    x, C = model.x, model.C
+    machines, tasks, edges, intervals = model.machines, model.tasks, model.edges, model.intervals
+
+    def run_time(j: str) -> Any:
+        return sum(p[i, j] * x[i, j, q] for i in machines for q in intervals)
+
+    def done(j: str, q: int) -> Any:
+        return sum(x[i, j, t] for i in machines for t in range(1, q + 1))
+
+    def interval_start(j: str) -> Any:
+        return sum(tau[q - 1] * x[i, j, q] for i in machines for q in intervals)
+
+    def load(_: Any, i: str, q: int) -> Any:
+        terms = [p[i, j] * x[i, j, t] for j in tasks for t in range(1, q + 1)]
+        return sum(terms) <= tau[q] if terms else pyo.Constraint.Skip
+
+    model.c2a = pyo.Constraint(tasks, rule=lambda _, j: done(j, len(intervals)) == 1)
+    model.c2b = pyo.Constraint(tasks, rule=lambda _, j: run_time(j) <= C[j])
+    model.c2c = pyo.Constraint(edges, rule=lambda _, k, j: C[k] + run_time(j) <= C[j])
+    model.c2d = pyo.Constraint(
+        edges, intervals, rule=lambda _, k, j, q: done(j, q) - done(k, q) <= 0
+    )
+    model.c2e = pyo.Constraint(tasks, rule=lambda _, j: interval_start(j) <= C[j])
+    model.c2f = pyo.Constraint(machines, intervals, rule=load)
+
+
+def _require_size(tasks_and_edges: int, machines: int, intervals: int) -> None:
+    if intervals > _MOST_INTERVALS:
+        raise InputError(
+            f"the run times span {intervals:,} doublings, past the limit of "
+            f"{_MOST_INTERVALS:,} for program (2) in floating point"
+        )
+    require_terms(tasks_and_edges * machines * intervals**2, "(2)")

@@ -1,0 +1,73 @@
+"""Exact multipliers of LP (1), and the lower bound L that they give."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from fractions import Fraction
+from itertools import pairwise
+
+import numpy as np
+
+from certsched.model.certificate import MakespanMultipliers
+from certsched.model.instance import Instance
+from certsched.model.numbers import ONE, ZERO, exact_sum, round_down
+from certsched.relaxations.envelope import Envelope
+from certsched.relaxations.lower_bound import LowerBound
+from certsched.relaxations.makespan.problem import Dual, Graph
+from certsched.relaxations.pools import Classes
+from certsched.relaxations.rationals import Reading, readings
+
+
+def best_bound(instance: Instance, graph: Graph, classes: Classes, dual: Dual | None) -> LowerBound:
+    """The best of the work bound, the critical path, and the solver's multipliers."""
+    candidates = list(_easy_multipliers(instance, graph))
+    if dual is not None:
+        candidates += [_exact(instance, graph, classes, dual, r) for r in readings(len(graph.size))]
+    bounds = (LowerBound(round_down(_value(instance, each)), each) for each in candidates)
+    return max(bounds, key=lambda bound: bound.value)
+
+
+def _easy_multipliers(instance: Instance, graph: Graph) -> Iterator[MakespanMultipliers]:
+    speeds = {machine.id: machine.speed for machine in instance.platform.machines}
+    yield MakespanMultipliers(tasks={}, edges={}, machines=speeds)
+    path = [instance.tasks[instance.order[task]].id for task in reversed(graph.critical_path)]
+    edges = dict.fromkeys(pairwise(path), ONE)
+    yield MakespanMultipliers(tasks=dict.fromkeys(path, ONE), edges=edges, machines={})
+
+
+def _exact(
+    instance: Instance, graph: Graph, classes: Classes, dual: Dual, read: Reading
+) -> MakespanMultipliers:
+    negligible = 1e-6 * dual.tasks.max() / (len(graph.size) + len(graph.edges))
+    edges = {}
+    into: defaultdict[str, Fraction] = defaultdict(Fraction)
+    out_of: defaultdict[str, Fraction] = defaultdict(Fraction)
+    for k in np.flatnonzero(dual.edges > negligible).tolist():
+        edge, flow = instance.edges[graph.edges[k]], read(float(dual.edges[k]))
+        edges[edge.source, edge.target] = flow
+        into[edge.target] += flow
+        out_of[edge.source] += flow
+    tasks = {}
+    for task, passing in zip(instance.order, dual.tasks.tolist(), strict=True):
+        id_ = instance.tasks[task].id
+        if passing > negligible or id_ in into or id_ in out_of:
+            tasks[id_] = max(read(passing), into[id_], out_of[id_])
+    machines = instance.platform.machines
+    top = max(machine.speed for machine in machines)
+    prices = {}
+    for pool, price in zip(classes.pools, dual.price.tolist(), strict=True):
+        if price > 0:
+            prices |= {machines[i].id: read(price * float(machines[i].speed / top)) for i in pool}
+    return MakespanMultipliers(tasks=tasks, edges=edges, machines=prices)
+
+
+def _value(instance: Instance, given: MakespanMultipliers) -> Fraction:
+    divisor = exact_sum([*given.tasks.values(), *given.machines.values()])
+    divisor -= exact_sum(given.edges.values())
+    if divisor <= 0:
+        return ZERO
+    machines = instance.platform.machines
+    cheapest = Envelope((given.machines.get(each.id, ZERO), each.speed) for each in machines)
+    sizes = defaultdict(list)
+    for task in instance.tasks:
+        sizes[given.tasks.get(task.id, ZERO)].append(task.size)
+    return exact_sum(exact_sum(each) * cheapest.at(phi) for phi, each in sizes.items()) / divisor

@@ -1,0 +1,72 @@
+"""Machines of one speed, or nearly, as one class of a linear program."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+
+from certsched.model.platform import Platform
+from certsched.relaxations.arrays import Floats
+from certsched.relaxations.groups import Groups, total_speed
+
+# A slower machine counts as this slow. That only relaxes a program, and keeps it well scaled.
+_SLOWEST_PACE = 10**7
+
+
+@dataclass(frozen=True)
+class Classes:
+    """Pools of machines, fastest first, where the fastest machine has speed 1."""
+
+    pools: Groups
+    pace: Floats  # the run time for size 1
+    capacity: Floats  # the total speed
+
+
+def distinct_speeds(platform: Platform) -> int:
+    return len({machine.speed for machine in platform.machines})
+
+
+def primal_classes(platform: Platform, groups: Groups, most: int | None = None) -> Classes:
+    """Pools inside the groups. A share of one is spread over it in proportion to speed."""
+    pools = _pools(platform, groups[::-1], most)
+    top = _top_speed(platform)
+    capacity = np.array([float(total_speed(platform, pool) / top) for pool in pools])
+    return Classes(pools, np.array([len(pool) for pool in pools]) / capacity, capacity)
+
+
+def dual_classes(platform: Platform, most: int | None = None) -> Classes:
+    """Pools of all machines, each as quick as its fastest, so that a lower bound carries over."""
+    pools = _pools(platform, [range(len(platform.machines))], most)
+    top = _top_speed(platform)
+    pace = [float(min(top / platform.machines[pool[0]].speed, _SLOWEST_PACE)) for pool in pools]
+    capacity = [max(float(total_speed(platform, pool) / top), 1 / _SLOWEST_PACE) for pool in pools]
+    return Classes(pools, np.array(pace), np.array(capacity))
+
+
+def _top_speed(platform: Platform) -> Fraction:
+    return max(machine.speed for machine in platform.machines)
+
+
+def _pools(platform: Platform, groups: Sequence[Sequence[int]], most: int | None) -> Groups:
+    """One pool per speed, or the finest that are at most so many; fast pools stay the finest."""
+    speeds = [machine.speed for machine in platform.machines]
+    ordered = [sorted(group, key=lambda i: -speeds[i]) for group in groups]
+    top = speeds[ordered[0][0]]
+    height = [math.sqrt(speed / top) for speed in speeds]
+    width = 0.0
+    while True:
+        pools: list[list[int]] = []
+        for group in ordered:
+            pools.append([group[0]])
+            for i in group[1:]:
+                first = pools[-1][0]
+                near = speeds[first] != top and height[first] - height[i] < width
+                if near or speeds[i] == speeds[first]:
+                    pools[-1].append(i)
+                else:
+                    pools.append([i])
+        if most is None or len(pools) <= max(most, len(groups) + 1):
+            return tuple(map(tuple, pools))
+        width = width * 1.2 or 0.002

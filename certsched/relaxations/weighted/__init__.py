@@ -1,0 +1,1 @@
+"""LP (2): phases and a fractional assignment, and multipliers for the lower bound."""

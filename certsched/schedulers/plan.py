@@ -1,0 +1,54 @@
+"""A schedule as the search holds it, and how it is timed."""
+
+from math import fsum
+from operator import mul
+from typing import NamedTuple
+
+from certsched.model.schedule import Objective
+from certsched.schedulers.clock import Clock
+from certsched.schedulers.costs import Costs
+from certsched.schedulers.retiming import retime
+from certsched.schedulers.timetable import Timetable
+
+
+class Plan(NamedTuple):
+    """Each task's machine and end, and a topological order in which every machine runs its own."""
+
+    machine: list[int]
+    order: list[int]
+    end: list[float]
+
+    def value(self, costs: Costs, objective: Objective) -> float:
+        """The makespan or the weighted completion time."""
+        if objective == "makespan":
+            return max(self.end)
+        return fsum(map(mul, costs.weight, self.end))
+
+
+def timed(costs: Costs, machine: list[int], order: list[int]) -> Plan:
+    """Start every task as early as its machine and its place in the order allow."""
+    size, pace, inputs, lag_into = costs.size, costs.pace, costs.inputs, costs.lag_into
+    end = [0.0] * len(size)
+    free = [0.0] * len(pace)
+    for task in order:
+        here = machine[task]
+        lag, work = lag_into[here], size[task]
+        time = free[here] if work else 0.0
+        for before, data in inputs[task]:
+            arrival = end[before] + data * lag[machine[before]]
+            if arrival > time:
+                time = arrival
+        if work:
+            time = free[here] = time + work * pace[here]
+        end[task] = time
+    return Plan(machine, order, end)
+
+
+def exact_timetable(clock: Clock, costs: Costs, plan: Plan) -> Timetable | None:
+    """The plan in exact ticks; None if it needs a link of speed 0."""
+    return retime(clock, [costs.machines[i] for i in plan.machine], plan.order)
+
+
+def turned(mirror: Costs, plan: Plan) -> Plan:
+    """The same machines and sequences with time running the other way, as in `mirror`."""
+    return timed(mirror, plan.machine, plan.order[::-1])
