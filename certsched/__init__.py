@@ -1,1 +1,106 @@
-"""Schedule task graphs, and prove what is claimed."""
+"""Schedule task graphs on related machines with communication delays, and prove what is claimed.
+
+The public API is what `__all__` names here and in `certsched.programs`, `certsched.theorems` and
+`certsched.testing`. Every other module is private.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from certsched.model.certificate import Certificate
+from certsched.model.errors import (
+    CertschedError,
+    DeadEndError,
+    InputError,
+    InternalError,
+    UndecidedError,
+    Verdict,
+)
+from certsched.model.findings import Evaluation, Verification, Violation
+from certsched.model.instance import Edge, Instance, Task
+from certsched.model.numbers import INFINITY
+from certsched.model.platform import Link, Links, Machine, Platform
+from certsched.model.schedule import Slot, Start
+
+if TYPE_CHECKING:
+    from certsched.api.auditing import Audit, audit
+    from certsched.api.checking import check
+    from certsched.api.comparing import Comparison, compare
+    from certsched.api.result import Result
+    from certsched.api.scheduling import schedule
+    from certsched.api.solving import Solution, solve
+    from certsched.formats.certificate_reader import read_certificate
+    from certsched.formats.certificate_writer import write_certificate
+    from certsched.formats.instances import read_instance, read_platform, write_instance
+    from certsched.formats.networkx_graphs import from_networkx, to_networkx
+    from certsched.formats.schedules import read_schedule, write_schedule
+    from certsched.generators.families import generate
+
+# Loaded on first use, so that importing the checker loads nothing that it does not trust.
+_LATER = {
+    "api.auditing": ("Audit", "audit"),
+    "api.checking": ("check",),
+    "api.comparing": ("Comparison", "compare"),
+    "api.result": ("Result",),
+    "api.scheduling": ("schedule",),
+    "api.solving": ("Solution", "solve"),
+    "formats.certificate_reader": ("read_certificate",),
+    "formats.certificate_writer": ("write_certificate",),
+    "formats.instances": ("read_instance", "read_platform", "write_instance"),
+    "formats.networkx_graphs": ("from_networkx", "to_networkx"),
+    "formats.schedules": ("read_schedule", "write_schedule"),
+    "generators.families": ("generate",),
+}
+
+__all__ = [
+    "INFINITY",
+    "Audit",
+    "Certificate",
+    "CertschedError",
+    "Comparison",
+    "DeadEndError",
+    "Edge",
+    "Evaluation",
+    "InputError",
+    "Instance",
+    "InternalError",
+    "Link",
+    "Links",
+    "Machine",
+    "Platform",
+    "Result",
+    "Slot",
+    "Solution",
+    "Start",
+    "Task",
+    "UndecidedError",
+    "Verdict",
+    "Verification",
+    "Violation",
+    "audit",
+    "check",
+    "compare",
+    "from_networkx",
+    "generate",
+    "read_certificate",
+    "read_instance",
+    "read_platform",
+    "read_schedule",
+    "schedule",
+    "solve",
+    "to_networkx",
+    "write_certificate",
+    "write_instance",
+    "write_schedule",
+]
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        for module, names in _LATER.items():
+            if name in names:
+                return getattr(import_module(f"{__name__}.{module}"), name)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return list(__all__)

@@ -14,6 +14,7 @@ from rich.console import RenderableType
 
 from certsched.model.errors import InputError, Verdict
 from certsched.model.numbers import exact
+from certsched.model.schedule import OBJECTIVES
 
 
 @dataclass(frozen=True)
@@ -44,6 +45,11 @@ NUMBER.name = "number"
 # Readers and writers check their own paths, so that Python callers get the same messages.
 FILE = click.Path(path_type=Path, readable=False)
 
+objective_option = click.option("--objective", type=click.Choice(OBJECTIVES), default="makespan")
+seed_option = click.option("--seed", type=int, default=0, metavar="N")
+as_printed_option = click.option(
+    "--as-printed", is_flag=True, help="Use the statements as the preprint prints them."
+)
 json_option = click.option(
     "--json", is_flag=True, expose_value=False, help="Print the report as one JSON object."
 )

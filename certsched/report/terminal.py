@@ -28,9 +28,9 @@ def plain(text: str, style: str = "") -> Text:
     return Text(printable(text), style=style)
 
 
-def number(value: Extended | None) -> str:
+def number(value: Extended | None, significant: int = 6) -> str:
     """A number for a person; --json has it exactly."""
-    return "none" if value is None else approximate(value)
+    return "none" if value is None else approximate(value, significant)
 
 
 def facts(rows: Iterable[tuple[str, str]]) -> RenderableType:

@@ -1,0 +1,31 @@
+"""A feasible schedule by position, in exact time."""
+
+from collections.abc import Iterable
+from fractions import Fraction
+
+from certsched.model.instance import Instance
+from certsched.model.numbers import INFINITY, ZERO
+from certsched.model.schedule import Slot
+
+
+class Timeline:
+    def __init__(self, instance: Instance, slots: Iterable[Slot]) -> None:
+        rows = sorted(slots, key=lambda slot: instance.task_index[slot.task])
+        self.instance = instance
+        self.machine = [instance.platform.machine_index[row.machine] for row in rows]
+        self.start, self.end = [row.start for row in rows], [row.end for row in rows]
+
+    def arrival(self, before: int, edge: int, machine: int) -> Fraction | None:
+        """When an edge's data could be on a machine; None if never."""
+        data = self.instance.edges[edge].data
+        link = self.instance.platform.link(self.machine[before], machine)
+        if not data or link is INFINITY:
+            return self.end[before]
+        return self.end[before] + data / link if link else None
+
+    def ready(self, task: int, machine: int) -> Fraction | None:
+        """R(j, i); None if an input can never get there."""
+        inputs = self.instance.predecessors[task]
+        times = [self.arrival(before, edge, machine) for before, edge in inputs]
+        arriving = [time for time in times if time is not None]
+        return max(arriving, default=ZERO) if len(arriving) == len(times) else None

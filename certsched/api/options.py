@@ -1,0 +1,72 @@
+"""The options of `schedule`, read and checked."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+
+from certsched.model.errors import InputError
+from certsched.model.instance import Instance
+from certsched.model.names import name, suggestion
+from certsched.model.numbers import NumberLike, approximate, quantity
+from certsched.model.schedule import Objective
+from certsched.schedulers.tie_breaking import TieBreak
+from certsched.schedulers.timetable import Assignment
+
+ALGORITHMS = ("best", "getf", "etf", "sls", "list", "heft")
+
+_SMALLEST_GAMMA = Fraction(101, 100)  # nearer to 1, the powers of γ grow too long
+_MOST_EFFORT = 10**6
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    objective: Objective
+    algorithm: str
+    tie_break: TieBreak
+    seed: int
+    threshold: Fraction
+    gamma: Fraction | None
+    epsilon: Fraction
+    effort: Fraction
+    release_times: bool
+    assignment: Assignment | None
+
+
+def read_gamma(value: NumberLike | None) -> Fraction | None:
+    gamma = None if value is None else quantity(value, "gamma")
+    if gamma is not None and gamma < _SMALLEST_GAMMA:
+        raise InputError(f"gamma must be at least 1.01, but is {approximate(gamma)}")
+    return gamma
+
+
+def read_effort(value: NumberLike) -> Fraction:
+    effort = quantity(value, "the effort")
+    if effort > _MOST_EFFORT:
+        raise InputError(f"the effort is past the limit of {_MOST_EFFORT:,}")
+    return effort
+
+
+def read_assignment(instance: Instance, given: Mapping[str, Iterable[str]]) -> Assignment:
+    """Each task's machines, which must be the same as another task's or have none in common."""
+    index = instance.platform.machine_index
+    by_task = {name(task, "a task in the assignment"): each for task, each in given.items()}
+    for task in by_task.keys() - instance.task_index.keys():
+        hint = suggestion(task, instance.task_index)
+        raise InputError(f"assignment: unknown task {task!r}{hint}")
+    groups: dict[frozenset[str], int] = {}
+    group_of = []
+    for each in instance.tasks:
+        listed = by_task.get(each.id, ())
+        machines = [listed] if isinstance(listed, str) else listed
+        group = frozenset(name(machine, "a machine in the assignment") for machine in machines)
+        if not group:
+            raise InputError(f"assignment: task {each.id!r} has no machine")
+        if group not in groups:
+            for machine in sorted(group):
+                if machine not in index:
+                    hint = suggestion(machine, index)
+                    raise InputError(f"assignment: unknown machine {machine!r}{hint}")
+                if any(machine in other for other in groups):
+                    raise InputError(f"assignment: machine {machine!r} is in two different groups")
+        group_of.append(groups.setdefault(group, len(groups)))
+    return Assignment([sorted(index[i] for i in group) for group in groups], group_of)

@@ -1,0 +1,144 @@
+"""From an instance to a certificate: the LP, the group rule, an algorithm, and the witness."""
+
+import logging
+from contextlib import suppress
+from fractions import Fraction
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from certsched.api.options import Options
+from certsched.certify.certificates import certify
+from certsched.certify.makespan import makespan_witness
+from certsched.certify.parts import GetfRun
+from certsched.improvement.best import best_schedule
+from certsched.model.certificate import Certificate, Witness
+from certsched.model.errors import DeadEndError
+from certsched.model.instance import Instance
+from certsched.relaxations.groups import round_to_groups, speed_groups
+from certsched.relaxations.makespan.relaxation import MakespanRelaxation
+from certsched.relaxations.objectives import relax
+from certsched.schedulers.clock import Clock, shortest_duration
+from certsched.schedulers.getf import getf
+from certsched.schedulers.heft import heft
+from certsched.schedulers.speed_based import list_schedule
+from certsched.schedulers.tie_breaking import Preference, preference
+from certsched.schedulers.timetable import Assignment, Timetable
+
+if TYPE_CHECKING:
+    from certsched.relaxations.weighted.relaxation import WeightedRelaxation
+
+_INFINITE_C = "no finite guarantee: a chain of the GETF run could cross a link of speed 0"
+_NO_RELEASE = "no guarantee: for the weighted objective, only GETF with release times has one"
+_SHORTER_RELEASES = (Fraction(1, 8), Fraction(1, 64), Fraction(0))
+_FEW_ENOUGH_FOR_MORE_RUNS = 20_000
+
+_progress = logging.getLogger("certsched.progress")
+
+
+def certified_schedule(instance: Instance, options: Options) -> tuple[Certificate, list[str]]:
+    """A certificate that is yet to be checked, and notes on it."""
+    job = _Job(instance, options)
+    delivered, witness = job.deliver()
+    slots, lower = delivered.slots(instance), job.relaxation.lower
+    return certify(instance, options.objective, slots, lower, witness), job.notes
+
+
+class _Job:
+    def __init__(self, instance: Instance, options: Options) -> None:
+        self.instance, self.options = instance, options
+        self.groups = speed_groups(instance.platform, options.gamma)
+        self.relaxation = relax(instance, options.objective, self.groups)
+        self.notes = ["the LP was solved approximately"] if self.relaxation.approximate else []
+        self.max_slack = None
+        if options.objective == "weighted":
+            # Any task may carry all the weight, so rounding must be small beside the earliest end.
+            share = (1 - options.epsilon) / (10**7 * (3 * len(instance.tasks) + 1))
+            self.max_slack = shortest_duration(instance) * share
+        self.clock = Clock(instance, max_slack=self.max_slack)
+
+    @cached_property
+    def preference(self) -> Preference:
+        return preference(self.instance, self.options.tie_break, self.options.seed)
+
+    @cached_property
+    def assignment(self) -> Assignment:
+        if self.options.algorithm in ("etf", "list"):
+            return Assignment.one_group(self.instance)
+        if self.options.assignment:
+            return self.options.assignment
+        x, threshold = self.relaxation.x, self.options.threshold
+        group_of = round_to_groups(
+            self.instance.platform, self.groups, x.pools, x.shares, threshold
+        )
+        return Assignment(self.groups, group_of)
+
+    def deliver(self) -> tuple[Timetable, Witness | None]:
+        if self.options.algorithm == "heft":
+            return heft(self.clock), None
+        if self.options.algorithm in ("sls", "list"):
+            return list_schedule(self.clock, self.assignment, self.preference), None
+        if self.options.algorithm != "best":
+            return self._run_getf()
+        try:
+            timetable, witness = self._run_getf()
+        except DeadEndError as error:
+            self.notes.append(f"no finite guarantee: GETF met a {error}")
+            return self._improve([]), None
+        return self._improve([timetable]), witness
+
+    def _run_getf(self) -> tuple[Timetable, Witness | None]:
+        _progress.info("running GETF")
+        options, relaxation = self.options, self.relaxation
+        rounded = options.algorithm != "etf" and options.assignment is None
+        if isinstance(relaxation, MakespanRelaxation):
+            timetable = getf(self.clock, self.assignment, self.preference)
+            run = GetfRun(self.clock, self.assignment, timetable)
+            witness = makespan_witness(run, relaxation.x if rounded else None, options.threshold)
+        elif rounded and options.release_times:
+            timetable, witness = self._run_with_release_times(relaxation)
+        else:
+            self.notes.append(_NO_RELEASE)
+            return getf(self.clock, self.assignment, self.preference), None
+        if witness is None:
+            self.notes.append(_INFINITE_C)
+        return timetable, witness
+
+    def _release_times(self, relaxation: "WeightedRelaxation") -> list[Fraction]:
+        options = self.options
+        return relaxation.release_times(len(self.groups), options.threshold, options.epsilon)
+
+    def _run_with_release_times(
+        self, relaxation: "WeightedRelaxation"
+    ) -> tuple[Timetable, Witness | None]:
+        from certsched.certify.weighted import weighted_witness
+
+        release = self._release_times(relaxation)
+        clock = Clock(self.instance, max_slack=self.max_slack, also_exact=release)
+        timetable = getf(clock, self.assignment, self.preference, list(map(clock.ticks, release)))
+        run, options = GetfRun(clock, self.assignment, timetable), self.options
+        return timetable, weighted_witness(run, relaxation, options.threshold, options.epsilon)
+
+    def _improve(self, starts: list[Timetable]) -> Timetable:
+        options, relaxation, urgencies = self.options, self.relaxation, []
+        if not isinstance(relaxation, MakespanRelaxation):
+            urgencies.append([-float(time) for time in relaxation.completion])
+            if options.effort and len(self.instance.tasks) <= _FEW_ENOUGH_FOR_MORE_RUNS:
+                starts += self._with_shorter_releases(relaxation)
+        return best_schedule(
+            self.clock,
+            options.objective,
+            lower_bound=relaxation.lower.value,
+            starts=starts,
+            urgencies=urgencies,
+            seed=options.seed,
+            effort=options.effort,
+        )
+
+    def _with_shorter_releases(self, relaxation: "WeightedRelaxation") -> list[Timetable]:
+        order = sorted(range(len(relaxation.completion)), key=relaxation.completion.__getitem__)
+        by_completion, runs = Preference(order, self.preference.machines), []
+        for factor in _SHORTER_RELEASES:
+            release = [self.clock.ticks(factor * time) for time in self._release_times(relaxation)]
+            with suppress(DeadEndError):
+                runs.append(getf(self.clock, self.assignment, by_completion, release))
+        return runs

@@ -1,0 +1,66 @@
+"""A certificate that has passed the checker."""
+
+import logging
+import time
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+from certsched.checker.verify import verify_certificate
+from certsched.model.certificate import Certificate
+from certsched.model.errors import InternalError
+from certsched.model.findings import Verification
+from certsched.model.instance import Instance
+from certsched.model.schedule import Slot
+
+_progress = logging.getLogger("certsched.progress")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """A schedule with its certificate, which both back ends have verified.
+
+    `notes` says in words what is unusual about it, such as why it has no guarantee.
+    """
+
+    certificate: Certificate = field(repr=False)
+    verification: Verification = field(repr=False)
+    notes: tuple[str, ...]
+    checking_seconds: float = field(compare=False, repr=False)
+
+    @property
+    def schedule(self) -> tuple[Slot, ...]:
+        return self.certificate.schedule
+
+    @property
+    def makespan(self) -> Fraction:
+        return self.certificate.makespan
+
+    @property
+    def weighted_completion(self) -> Fraction:
+        return self.certificate.weighted_completion
+
+    @property
+    def lower_bound(self) -> Fraction:
+        """No schedule has a better objective than this."""
+        return self.certificate.lower_bound
+
+    @property
+    def upper_bound(self) -> Fraction | None:
+        """The guarantee that the witness gives, if there is one."""
+        return self.certificate.upper_bound
+
+
+def verified(instance: Instance, certificate: Certificate, notes: Iterable[str] = ()) -> Result:
+    """Check a certificate of our own making, so that a rejection is our fault."""
+    _progress.info("checking the certificate")
+    began = time.perf_counter()
+    verification = verify_certificate(instance, certificate)
+    if not verification:
+        raise InternalError(f"the checker rejected certsched's own result: {verification.message}")
+    return Result(
+        certificate=certificate,
+        verification=verification,
+        notes=tuple(notes),
+        checking_seconds=time.perf_counter() - began,
+    )

@@ -1,0 +1,56 @@
+"""Schedule an instance."""
+
+from collections.abc import Iterable, Mapping
+from fractions import Fraction
+
+from certsched.api.options import ALGORITHMS, Options, read_assignment, read_effort, read_gamma
+from certsched.api.result import Result, verified
+from certsched.model.errors import InputError
+from certsched.model.instance import Instance
+from certsched.model.names import one_of
+from certsched.model.numbers import NumberLike, proper_fraction, whole_number
+from certsched.model.schedule import objective_named
+from certsched.schedulers.tie_breaking import DEFAULT_RULE, RULES, TieBreak
+
+
+def schedule(
+    instance: Instance,
+    *,
+    objective: str = "makespan",
+    algorithm: str = "best",
+    tie_break: TieBreak = DEFAULT_RULE,
+    seed: int = 0,
+    threshold: NumberLike = Fraction(1, 2),
+    gamma: NumberLike | None = None,
+    epsilon: NumberLike = Fraction(1, 2),
+    effort: NumberLike = 1,
+    release_times: bool = True,
+    assignment: Mapping[str, Iterable[str]] | None = None,
+) -> Result:
+    """Make a schedule with a certificate, and verify it. The same arguments give the same result.
+
+    `best` delivers the best schedule that it finds in `effort` times the usual number of steps,
+    and keeps a GETF run as the witness of its guarantee. `tie_break` is a rule's name or a sort
+    key on tasks; it is also the priority list of `sls` and `list`. `threshold`, `gamma` and
+    `epsilon` are the θ, γ and ε of the group rule and the release times. `assignment` gives each
+    task's group of machines, in place of the group rule.
+
+    Raises `DeadEndError` if links of speed 0 leave the algorithm no way to go on.
+    """
+    from certsched.api.pipeline import certified_schedule  # `check` must load no solver
+
+    options = Options(
+        objective=objective_named(objective),
+        algorithm=one_of(algorithm, ALGORITHMS, "the algorithm"),
+        tie_break=tie_break if callable(tie_break) else one_of(tie_break, RULES, "the tie-break"),
+        seed=whole_number(seed, "the seed"),
+        threshold=proper_fraction(threshold, "the threshold"),
+        gamma=read_gamma(gamma),
+        epsilon=proper_fraction(epsilon, "epsilon"),
+        effort=read_effort(effort),
+        release_times=release_times,
+        assignment=None if assignment is None else read_assignment(instance, assignment),
+    )
+    if assignment is not None and algorithm not in ("getf", "sls"):
+        raise InputError("an assignment needs the algorithm getf or sls")
+    return verified(instance, *certified_schedule(instance, options))

@@ -1,0 +1,58 @@
+"""A GETF run as a witness for the makespan."""
+
+from fractions import Fraction
+
+from certsched.certify.chains import least_chains
+from certsched.certify.parts import GetfRun, named_assignment
+from certsched.model.certificate import Interval, MakespanProof, Witness
+from certsched.model.numbers import exact_sum, round_up
+from certsched.relaxations.fractional import Fractional
+
+
+def makespan_witness(run: GetfRun, x: Fractional | None, threshold: Fraction) -> Witness | None:
+    """None if every arrival chain crosses a link of speed 0, so that C is infinite."""
+    instance, ends = run.instance, run.timetable.end
+    makespan = max(ends)
+    last = [task for task, end in enumerate(ends) if end == makespan]
+    steps = least_chains(run.clock, run.timetable, run.assignment, last)
+    if not (finite := [task for task in last if task in steps]):
+        return None
+    chain = [min(finite, key=lambda task: steps[task].ticks)]
+    while (before := steps[chain[-1]].before) is not None:
+        chain.append(before)
+    running = round_up(exact_sum(map(run.run_time, chain)))
+    communication = round_up(exact_sum(steps[task].delay for task in chain))
+    groups = run.groups()
+    if x is None:
+        computing = running + exact_sum(group.load for group in groups)
+    else:
+        computing = sum(run.factors(threshold)) * x.horizon
+    proof = MakespanProof(
+        chain=tuple(instance.tasks[task].id for task in reversed(chain)),
+        idle=_idle_intervals(run, makespan),
+        running=running,
+        communication=communication,
+        fractional=x and named_assignment(x, threshold),
+        horizon=x and x.horizon,
+    )
+    rounding = (len(ends) + 2 * len(chain)) * run.slack
+    return Witness(
+        schedule=run.timetable.slots(instance),
+        slack=run.slack,
+        groups=groups,
+        proof=proof,
+        upper_bound=round_up(computing + communication + rounding),
+    )
+
+
+def _idle_intervals(run: GetfRun, makespan: int) -> dict[str, tuple[Interval, ...]]:
+    timetable, machines = run.timetable, run.instance.platform.machines
+    free = [0] * len(machines)
+    idle: list[list[Interval]] = [[] for _ in machines]
+    rows = zip(timetable.start, timetable.end, timetable.machine, strict=True)
+    closing = [(makespan, makespan, machine) for machine in range(len(machines))]
+    for start, end, machine in sorted(row for row in rows if row[0] < row[1]) + closing:
+        if free[machine] < start:
+            idle[machine].append((free[machine] * timetable.tick, start * timetable.tick))
+        free[machine] = end
+    return {machine.id: tuple(each) for machine, each in zip(machines, idle, strict=True)}

@@ -1,0 +1,118 @@
+"""certsched audit"""
+
+from fractions import Fraction
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from certsched.cli.command import FILE, NUMBER, Outcome, json_option, objective_option
+from certsched.cli.instance_options import instance_options
+from certsched.cli.outputs import certificate_option, require_outputs, schedule_option
+from certsched.cli.pictures import Pictures, picture_options
+from certsched.formats.certificate_writer import write_certificate
+from certsched.formats.instances import InstanceReader, Source
+from certsched.formats.schedules import StoredSchedule, load_schedule, write_schedule
+from certsched.model.errors import InputError
+from certsched.report import summary
+from certsched.report.terminal import facts, number
+
+if TYPE_CHECKING:
+    from certsched.analysis.greedy import Lapse
+    from certsched.api.auditing import Audit
+
+
+@click.command(context_settings={"show_default": True})
+@click.argument("instance", type=FILE)
+@click.argument("schedule", type=FILE, required=False)
+@click.option(
+    "--tolerance",
+    type=NUMBER,
+    help="Recompute the times if no violation is longer than this.  [default: makespan / 1e9]",
+)
+@certificate_option
+@objective_option
+@instance_options
+@schedule_option
+@picture_options
+@json_option
+def audit(
+    *,
+    instance: Path,
+    schedule: Path | None,
+    tolerance: Fraction | None,
+    output: Path | None,
+    objective: str,
+    reader: InstanceReader,
+    schedule_output: Path | None,
+    pictures: Pictures,
+) -> Outcome:
+    """Say whether a schedule from any tool is valid, and how good.
+
+    Without SCHEDULE, INSTANCE is a DOT, GXL or SAGA file that holds both.
+    """
+    from certsched.api import auditing  # --help must load no solver
+
+    require_outputs([output, schedule_output, *pictures.paths], [instance, schedule], reader)
+    source = reader.read(instance)
+    stored = load_schedule(schedule) if schedule else _own_schedule(instance, source)
+    found = auditing.audit(
+        source.instance,
+        stored.rows,
+        objective=objective,
+        stated_makespan=stored.stated_makespan,
+        tolerance=tolerance,
+    )
+    certificate, parts, verification = found.certificate, found.breakdown, found.verification
+    assumptions = tuple(dict.fromkeys(source.assumptions + stored.assumptions))
+    rows = summary.summary_rows(certificate, parts) + _rows(found) if certificate and parts else []
+    if found.within_tolerance:
+        count, limit = len(found.within_tolerance), number(found.tolerance, 2)
+        rows.append(("rounding errors", f"{count:,}, each within the tolerance of {limit}"))
+    rows += summary.note_rows(assumptions)
+    if certificate and output:
+        write_certificate(certificate, output)
+    if certificate and schedule_output:
+        write_schedule(found.schedule, schedule_output)
+    pictures.write(source.instance, certificate or found.schedule, verification, parts, rows)
+    fields = {
+        **summary.claim_fields(certificate),
+        "utilisation": parts and parts.utilisation,
+        "breakdown": parts,
+        "greedy": not found.lapses if found else None,
+        "lapses": found.lapses,
+        "lapses_anywhere": found.lapses_anywhere,
+        "tolerance": found.tolerance,
+        "within_tolerance": summary.violation_fields(found.within_tolerance),
+        "moved": found.moved,
+        **summary.verification_fields(verification),
+        "assumptions": assumptions,
+    }
+    message = verification.message
+    if found.moved is not None:
+        moved = f"which moved none by more than {number(found.moved, 2)}"
+        message = f"With the times recomputed, {moved}, {message[0].lower()}{message[1:]}"
+    details = [*summary.violation_lines(verification.violations), facts(rows)]
+    return Outcome(verification.verdict, message, fields, details)
+
+
+def _own_schedule(path: Path, source: Source) -> StoredSchedule:
+    if source.schedule is None:
+        raise InputError(f"{path}: the file holds no schedule; name one after it")
+    return StoredSchedule(source.schedule, source.stated_makespan, ())
+
+
+def _rows(found: "Audit") -> list[tuple[str, str]]:
+    if found.lapses:
+        return [("greedy", f"no: {_wording(found.lapses[0])}")]
+    if found.lapses_anywhere:
+        elsewhere = _wording(found.lapses_anywhere[0])
+        return [("greedy", f"within each group of speeds, but not across them: {elsewhere}")]
+    return [("greedy", "yes: no task could have started earlier on any machine")]
+
+
+def _wording(lapse: "Lapse") -> str:
+    return (
+        f"task {lapse.task!r} started at {number(lapse.started)}, "
+        f"but could have at {number(lapse.could_start)} on machine {lapse.machine!r}"
+    )

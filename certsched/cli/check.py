@@ -1,0 +1,69 @@
+"""certsched check"""
+
+from dataclasses import replace
+from pathlib import Path
+
+import click
+
+from certsched.analysis.breakdown import breakdown
+from certsched.api import checking
+from certsched.checker.verify import BACKENDS
+from certsched.cli.command import FILE, Outcome, as_printed_option, json_option
+from certsched.cli.instance_options import instance_options
+from certsched.cli.outputs import require_outputs
+from certsched.cli.pictures import Pictures, picture_options
+from certsched.formats.certificate_reader import read_certificate
+from certsched.formats.instances import InstanceReader
+from certsched.report import summary
+from certsched.report.terminal import facts
+
+
+@click.command(context_settings={"show_default": True})
+@click.argument("instance", type=FILE)
+@click.argument("certificate", type=FILE)
+@as_printed_option
+@click.option("--backend", type=click.Choice(BACKENDS), default="both")
+@click.option("--smt2", type=FILE, metavar="FILE", help="Write the obligations for any SMT solver.")
+@click.option(
+    "--no-communication", is_flag=True, help="Take all data off the edges, as `solve` can."
+)
+@instance_options
+@picture_options
+@json_option
+def check(
+    *,
+    instance: Path,
+    certificate: Path,
+    as_printed: bool,
+    backend: str,
+    smt2: Path | None,
+    no_communication: bool,
+    reader: InstanceReader,
+    pictures: Pictures,
+) -> Outcome:
+    """Verify CERTIFICATE against INSTANCE, trusting nothing in it."""
+    require_outputs([smt2, *pictures.paths], [instance, certificate], reader)
+    source, claimed = reader.read(instance), read_certificate(certificate)
+    if no_communication:
+        source = replace(source, instance=source.instance.without_communication())
+    verification = checking.check(
+        source.instance, claimed, as_printed=as_printed, backend=backend, smt2=smt2
+    )
+    # A printed form that fails takes nothing away from what the certificate claims.
+    proved = all(violation.form == "printed" for violation in verification.violations)
+    parts = breakdown(source.instance, claimed.schedule) if proved else None
+    rows = summary.summary_rows(claimed, parts) if parts else []
+    notes = []
+    if proved and as_printed and not summary.separation(claimed):
+        notes.append("no printed form applies: the certificate has no witness for the makespan")
+    rows += summary.printed_rows(verification) + summary.note_rows(source.assumptions, notes)
+    pictures.write(source.instance, claimed, verification, parts, rows)
+    fields = {
+        **summary.claim_fields(claimed if proved else None),
+        "breakdown": parts,
+        **summary.verification_fields(verification),
+        "notes": notes,
+        "assumptions": source.assumptions,
+    }
+    details = [*summary.violation_lines(verification.violations), facts(rows)]
+    return Outcome(verification.verdict, verification.message, fields, details)

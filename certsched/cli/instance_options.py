@@ -1,0 +1,45 @@
+"""The options that say how an instance is read, and on which machines."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import Any
+
+import click
+
+from certsched.cli.command import FILE, Outcome
+from certsched.formats.instances import InstanceReader
+
+_OPTIONS = (
+    click.option("--platform", type=FILE, metavar="FILE", help="Take the machines from this file."),
+    click.option("--machines", type=int, metavar="N", help="Use N machines of speed 1."),
+    click.option("--speeds", metavar="S,S,...", help="Use machines of these speeds."),
+    click.option("--bandwidth", metavar="SPEED", help="The speed of links between machines."),
+    click.option("--local-bandwidth", metavar="SPEED", help="The speed within a machine."),
+)
+_CLAMP = click.option(
+    "--clamp-negative", is_flag=True, help="Read negative sizes and amounts of data as 0."
+)
+Command = Callable[..., Outcome]
+
+
+def machine_options(command: Command) -> Command:
+    """Add the options for machines. They reach the command as one `reader`."""
+
+    @wraps(command)
+    def with_reader(*, speeds: str | None, **given: Any) -> Outcome:
+        keys = ("platform", "machines", "bandwidth", "local_bandwidth", "clamp_negative")
+        reader = InstanceReader(
+            speeds=None if speeds is None else tuple(speeds.split(",")),
+            **{key: given.pop(key) for key in keys if key in given},
+        )
+        return command(reader=reader, **given)
+
+    decorated: Command = with_reader
+    for option in reversed(_OPTIONS):
+        decorated = option(decorated)
+    return decorated
+
+
+def instance_options(command: Command) -> Command:
+    """The same, for a command that reads instances."""
+    return machine_options(_CLAMP(command))

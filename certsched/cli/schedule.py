@@ -1,0 +1,81 @@
+"""certsched schedule"""
+
+import time
+from pathlib import Path
+from typing import Any
+
+import click
+
+from certsched.analysis.breakdown import breakdown
+from certsched.api import scheduling
+from certsched.api.options import ALGORITHMS
+from certsched.cli.command import FILE, NUMBER, Outcome, json_option, objective_option, seed_option
+from certsched.cli.instance_options import instance_options
+from certsched.cli.outputs import certificate_option, require_outputs, schedule_option
+from certsched.cli.pictures import Pictures, picture_options
+from certsched.formats.certificate_writer import write_certificate
+from certsched.formats.instances import InstanceReader
+from certsched.formats.schedules import write_schedule
+from certsched.report import summary
+from certsched.report.terminal import facts
+from certsched.schedulers.tie_breaking import DEFAULT_RULE, RULES
+
+
+@click.command(context_settings={"show_default": True})
+@click.argument("instance", type=FILE)
+@certificate_option
+@objective_option
+@click.option("--algorithm", type=click.Choice(ALGORITHMS), default="best")
+@click.option("--tie-break", type=click.Choice(RULES), default=DEFAULT_RULE)
+@seed_option
+@click.option("--threshold", type=NUMBER, default="1/2", help="The share at which x is rounded.")
+@click.option("--gamma", type=NUMBER, help="The ratio of speeds within a group.")
+@click.option("--epsilon", type=NUMBER, default="1/2", help="Smaller gives later release times.")
+@click.option(
+    "--effort", type=NUMBER, default="1", help="How long `best` searches; 0 for no search."
+)
+@click.option(
+    "--release-times/--no-release-times",
+    default=True,
+    help="Without them, weighted GETF is the paper's, and has no guarantee.",
+)
+@instance_options
+@schedule_option
+@picture_options
+@json_option
+def schedule(
+    *,
+    instance: Path,
+    output: Path | None,
+    schedule_output: Path | None,
+    reader: InstanceReader,
+    pictures: Pictures,
+    **options: Any,
+) -> Outcome:
+    """Schedule INSTANCE, and verify the result."""
+    began = time.perf_counter()
+    require_outputs([output, schedule_output, *pictures.paths], [instance], reader)
+    source = reader.read(instance)
+    result = scheduling.schedule(source.instance, **options)
+    certificate, verification = result.certificate, result.verification
+    parts = breakdown(source.instance, result.schedule)
+    rows = summary.summary_rows(certificate, parts) + summary.printed_rows(verification)
+    rows += summary.note_rows(source.assumptions, result.notes)
+    if output:
+        write_certificate(certificate, output)
+    if schedule_output:
+        write_schedule(result.schedule, schedule_output)
+    pictures.write(source.instance, certificate, verification, parts, rows)
+    fields = {
+        **summary.claim_fields(certificate),
+        "breakdown": parts,
+        **summary.verification_fields(verification),
+        "algorithm": options["algorithm"],
+        "notes": result.notes,
+        "assumptions": source.assumptions,
+        "seconds": {
+            "total": f"{time.perf_counter() - began:.3f}",
+            "checking": f"{result.checking_seconds:.3f}",
+        },
+    }
+    return Outcome(verification.verdict, verification.message, fields, [facts(rows)])

@@ -1,0 +1,185 @@
+"""What a Gantt chart shows, before anything draws it. Rejected input must be drawable too."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import pairwise
+from typing import NamedTuple
+
+from certsched.analysis.breakdown import Breakdown
+from certsched.model.certificate import Certificate, Interval, MakespanProof
+from certsched.model.findings import Violation
+from certsched.model.instance import Instance
+from certsched.model.numbers import INFINITY, ZERO
+from certsched.model.schedule import Slot
+from certsched.relaxations.groups import speed_groups
+from certsched.report.terminal import number, printable
+
+_ALWAYS_SHOWN = 24  # with more machines than this, those that run nothing are left out
+_LARGEST = 10**300
+
+
+class Row(NamedTuple):
+    machine: str
+    speed: str
+    group: str
+
+
+class Bar(NamedTuple):
+    task: str
+    row: int
+    start: float
+    end: float
+    kind: str  # task, chain or violation
+    remark: str
+
+
+class Span(NamedTuple):
+    """A transfer from one row to another, or an idle interval within one."""
+
+    from_row: int
+    start: float
+    to_row: int
+    end: float
+
+
+@dataclass(frozen=True)
+class Chart:
+    title: str
+    chain_label: str
+    rows: list[Row]
+    bars: list[Bar]
+    transfers: list[Span]
+    idle: list[Span]
+
+
+def charts(
+    instance: Instance,
+    slots: Sequence[Slot],
+    certificate: Certificate | None,
+    parts: Breakdown | None,
+    violations: Sequence[Violation],
+) -> list[Chart]:
+    """The delivered schedule, and the witness if that is another."""
+    witness = certificate and certificate.witness
+    machines = instance.platform.machines
+    groups: Sequence[Sequence[str]]
+    if witness:
+        groups = [group.machines for group in witness.groups]
+    else:
+        groups = [[machines[i].id for i in group] for group in speed_groups(instance.platform)]
+    deciding = parts.chain if parts else ()
+    if not witness:
+        return [_Builder(instance, slots, groups).chart("Schedule", deciding, {}, violations)]
+    proof, own = witness.proof, _Builder(instance, witness.schedule or slots, groups)
+    chain, idle = (proof.chain, proof.idle) if isinstance(proof, MakespanProof) else ((), {})
+    if witness.schedule is None:
+        return [own.chart("GETF schedule", chain or deciding, idle, violations)]
+    of_witness = [each for each in violations if each.message.startswith("in the witness")]
+    others = [each for each in violations if not each.message.startswith("in the witness")]
+    return [
+        _Builder(instance, slots, groups).chart("Delivered schedule", deciding, {}, others),
+        own.chart("GETF witness", chain, idle, of_witness),
+    ]
+
+
+def _time(value: Fraction) -> float:
+    return float(max(-_LARGEST, min(value, _LARGEST)))
+
+
+class _Builder:
+    def __init__(
+        self, instance: Instance, slots: Sequence[Slot], groups: Sequence[Sequence[str]]
+    ) -> None:
+        self._instance, self._slots, self._groups = instance, slots, groups
+        self._slot_of = {slot.task: slot for slot in slots}
+        self._group = {machine: k for k, group in enumerate(groups) for machine in group}
+        self._speed = {machine.id: machine.speed for machine in instance.platform.machines}
+        used = dict.fromkeys(slot.machine for slot in slots)
+        shown = [i for i in self._speed if i in used or len(self._speed) <= _ALWAYS_SHOWN]
+        self._hidden = len(self._speed) - len(shown)
+        shown.sort(key=lambda i: (-self._group.get(i, -1), -self._speed[i]))
+        shown += [i for i in used if i not in self._speed]
+        self._row = {machine: row for row, machine in enumerate(shown)}
+
+    def chart(
+        self,
+        title: str,
+        chain: Sequence[str],
+        idle: Mapping[str, Sequence[Interval]],
+        violations: Iterable[Violation],
+    ) -> Chart:
+        remark = {task: f"{v.rule}: {v.message}" for v in violations for task in v.tasks}
+        kind = dict.fromkeys(chain, "chain") | dict.fromkeys(remark, "violation")
+        bars = [
+            Bar(
+                printable(slot.task),
+                self._row[slot.machine],
+                _time(slot.start),
+                _time(slot.end),
+                kind.get(slot.task, "task"),
+                remark.get(slot.task, ""),
+            )
+            for slot in self._slots
+        ]
+        title += f": makespan {number(max((slot.end for slot in self._slots), default=ZERO))}"
+        if self._hidden:
+            title += f" ({self._hidden:,} unused machines are not shown)"
+        if absent := sum(task.id not in self._slot_of for task in self._instance.tasks):
+            title += f" (tasks missing: {absent:,})"
+        steps = [self._slot_of[task] for task in chain if task in self._slot_of]
+        return Chart(
+            title,
+            "terminal chain" if idle else "deciding chain",
+            [self._label(machine) for machine in self._row],
+            sorted(bars, key=lambda bar: (bar.row, bar.start)),
+            [span for pair in pairwise(steps) if (span := self._transfer(*pair))],
+            self._idle_in_waits(steps, idle) if idle else [],
+        )
+
+    def _label(self, machine: str) -> Row:
+        if machine not in self._speed:
+            return Row(printable(machine), "?", "unknown")
+        group = f"group {self._group[machine] + 1}" if machine in self._group else "no group"
+        return Row(printable(machine), number(self._speed[machine], 3), group)
+
+    def _transfer(self, before: Slot, after: Slot) -> Span | None:
+        instance, index = self._instance, self._instance.platform.machine_index
+        if not (
+            after.task in instance.task_index and before.machine in index and after.machine in index
+        ):
+            return None
+        inputs = (
+            instance.edges[e] for _, e in instance.predecessors[instance.task_index[after.task]]
+        )
+        data = next((edge.data for edge in inputs if edge.source == before.task), ZERO)
+        link = instance.platform.link(index[before.machine], index[after.machine])
+        if not data or link is INFINITY or not link:
+            return None
+        left, arrived = _time(before.end), _time(before.end + data / link)
+        return Span(self._row[before.machine], left, self._row[after.machine], arrived)
+
+    def _idle_in_waits(
+        self, steps: Sequence[Slot], idle: Mapping[str, Sequence[Interval]]
+    ) -> list[Span]:
+        """The idle time that the Separation Principle charges to C."""
+        waits: dict[int | None, list[Interval]] = {}
+        for since, slot in zip([ZERO, *(each.end for each in steps)], steps, strict=False):
+            if since < slot.start:
+                waits.setdefault(self._group.get(slot.machine), []).append((since, slot.start))
+        return [
+            Span(row, _time(start), row, _time(end))
+            for machine, row in self._row.items()
+            for start, end in _common(
+                waits.get(self._group.get(machine), []), idle.get(machine, ())
+            )
+        ]
+
+
+def _common(one: Sequence[Interval], other: Sequence[Interval]) -> Iterable[Interval]:
+    i = k = 0
+    while i < len(one) and k < len(other):
+        start, end = max(one[i][0], other[k][0]), min(one[i][1], other[k][1])
+        if start < end:
+            yield start, end
+        i, k = (i + 1, k) if one[i][1] <= other[k][1] else (i, k + 1)

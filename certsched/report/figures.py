@@ -1,0 +1,38 @@
+"""Saving a Matplotlib figure, with the same bytes each time and names as plain text."""
+
+import warnings
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from certsched.formats.files import whole_file
+from certsched.model.errors import InputError
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_UNDATED = {"svg": {"Date": None}, "png": {}, "pdf": {"CreationDate": None}}
+
+
+def picture_format(path: Path) -> str:
+    kind = path.suffix.lower().removeprefix(".")
+    if kind not in _UNDATED:
+        raise InputError(f"{path}: a plot's name must end in .svg, .png or .pdf")
+    return kind
+
+
+def save_figure(draw: Callable[["Figure"], None], path: Path) -> None:
+    import matplotlib
+    from matplotlib.figure import Figure
+
+    kind = picture_format(path)
+    with matplotlib.rc_context(), warnings.catch_warnings(), whole_file(path) as stream:
+        matplotlib.rcdefaults()
+        matplotlib.rc("text", parse_math=False)
+        matplotlib.rc("svg", fonttype="none", hashsalt="certsched")
+        matplotlib.rc("font", size=9)
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+        figure = Figure(layout="constrained")
+        draw(figure)
+        metadata = {"Creator": None, **_UNDATED[kind]}
+        figure.savefig(stream, format=kind, dpi=150, metadata=metadata)

@@ -1,0 +1,73 @@
+"""One HTML page that needs nothing beside it."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from pathlib import Path
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from certsched.formats.files import write_text
+from certsched.model.certificate import Certificate, MakespanProof
+from certsched.model.findings import Verification
+from certsched.model.numbers import exact_sum
+from certsched.report.chart import Chart
+from certsched.report.slacks import Slacks
+from certsched.report.summary import listed, witness_makespan
+from certsched.report.terminal import number, printable
+
+_VIOLATIONS_SHOWN = 1_000
+
+
+def write_page(
+    path: Path,
+    *,
+    verification: Verification,
+    facts: Sequence[tuple[str, str]],
+    proved: Certificate | None,
+    charts: Sequence[Chart],
+    slacks: Slacks,
+) -> None:
+    templates = Environment(
+        loader=PackageLoader("certsched.report"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+    )
+    templates.filters.update(number=number, printable=printable, listed=listed)
+    bounds = _bounds(proved) if proved else []
+    longest = max((exact_sum(parts.values()) for _, parts in bounds), default=0) or 1
+    groups = proved.witness.groups if proved and proved.witness else ()
+    page = templates.get_template("page.html").render(
+        verification=verification,
+        violations=verification.violations[:_VIOLATIONS_SHOWN],
+        facts=facts,
+        bounds=[
+            (
+                label,
+                exact_sum(parts.values()),
+                [(k, v, float(100 * v / longest)) for k, v in parts.items()],
+            )
+            for label, parts in bounds
+        ],
+        groups=groups,
+        charts=[vars(chart) for chart in charts],
+        rules=slacks.by_rule(),
+    )
+    write_text(path, page)
+
+
+def _bounds(certificate: Certificate) -> list[tuple[str, dict[str, Fraction]]]:
+    name = "makespan" if certificate.objective == "makespan" else "weighted completion"
+    bars = [
+        ("lower bound", {"bound": certificate.lower_bound}),
+        (name, {"value": certificate.value}),
+    ]
+    witness = certificate.witness
+    if witness and isinstance(proof := witness.proof, MakespanProof):
+        if witness.schedule is not None:
+            bars.append(("witness's makespan", {"value": witness_makespan(certificate)}))
+        load = exact_sum(group.load for group in witness.groups)
+        bars.append(("P + ΣD + C", {"P": proof.running, "D": load, "C": proof.communication}))
+    elif witness:
+        bars.append(("guarantee", {"bound": witness.upper_bound}))
+    return bars

@@ -1,0 +1,147 @@
+"""What a verified certificate says: for scripts, and for a person."""
+
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+
+from certsched.analysis.breakdown import Breakdown
+from certsched.model.certificate import Certificate, MakespanProof, WeightedProof
+from certsched.model.findings import Verification, Violation
+from certsched.model.numbers import exact_sum, round_up
+from certsched.report.terminal import number
+
+_VIOLATIONS_SHOWN = 50
+_TASKS_SHOWN = 6
+_CLAIMS = ("objective", "makespan", "weighted_completion", "lower_bound", "upper_bound")
+
+
+def claim_fields(certificate: Certificate | None) -> dict[str, object]:
+    """The claims of a verified certificate; all null without one, as nothing has been proved."""
+    if certificate is None:
+        return dict.fromkeys((*_CLAIMS, "ratio", "T", "separation"))
+    proof = certificate.witness and certificate.witness.proof
+    return {key: getattr(certificate, key) for key in _CLAIMS} | {
+        "ratio": ratio(certificate),
+        "T": proof.horizon if isinstance(proof, MakespanProof) else None,
+        "separation": separation(certificate),
+    }
+
+
+def verification_fields(verification: Verification) -> dict[str, object]:
+    return {
+        "statements": verification.statements,
+        "violations": violation_fields(verification.violations),
+        "obligations": verification.obligations,
+        "backends": verification.backends,
+    }
+
+
+def violation_fields(violations: Iterable[Violation]) -> list[dict[str, object]]:
+    keys = ("rule", "tasks", "message", "lhs", "relation", "rhs", "gap", "form")
+    return [{key: getattr(each, key) for key in keys} for each in violations]
+
+
+def ratio(certificate: Certificate) -> Fraction | None:
+    """The objective is at most this many times the optimum; None if the lower bound is no help."""
+    if not certificate.value:
+        return Fraction(1)
+    return (
+        round_up(certificate.value / certificate.lower_bound) if certificate.lower_bound else None
+    )
+
+
+def separation(certificate: Certificate) -> dict[str, object] | None:
+    witness = certificate.witness
+    if witness is None or not isinstance(proof := witness.proof, MakespanProof):
+        return None
+    return {
+        "makespan": witness_makespan(certificate),
+        "chain": proof.chain,
+        "P": proof.running,
+        "D": [group.load for group in witness.groups],
+        "C": proof.communication,
+        "rounding": (len(certificate.schedule) + 2 * len(proof.chain)) * witness.slack,
+    }
+
+
+def witness_makespan(certificate: Certificate) -> Fraction:
+    slots = (certificate.witness and certificate.witness.schedule) or certificate.schedule
+    return max(slot.end for slot in slots)
+
+
+def summary_rows(certificate: Certificate, parts: Breakdown) -> list[tuple[str, str]]:
+    """How long is the schedule, how far at most from optimal, and where does its time go?"""
+    values = [("makespan", number(certificate.makespan))]
+    weighted = ("weighted completion", number(certificate.weighted_completion))
+    values.insert(0 if certificate.objective == "weighted" else 1, weighted)
+    factor = ratio(certificate)
+    if factor is None:
+        distance = "which gives no ratio to the optimum"
+    else:
+        hundredths = -(-factor * 10_000 // 1)
+        distance = f"so at most {number(Fraction(hundredths, 10_000), 12)} times the optimum"
+    bound = (
+        f"{number(certificate.lower_bound)}, {'so this is optimal' if factor == 1 else distance}"
+    )
+    spent = {
+        "running": parts.running,
+        "communication": parts.communication,
+        "waiting": parts.waiting,
+    }
+    whole = certificate.makespan or 1
+    split = ", ".join(f"{k} {number(v)} ({float(v / whole):.0%})" for k, v in spent.items())
+    return [
+        values[0],
+        ("lower bound", bound),
+        values[1],
+        ("deciding chain", listed(parts.chain, " -> ")),
+        ("its time goes to", split),
+        ("utilisation", f"{float(parts.utilisation):.0%}"),
+        *_witness_rows(certificate),
+    ]
+
+
+def _witness_rows(certificate: Certificate) -> list[tuple[str, str]]:
+    witness = certificate.witness
+    if witness is None:
+        return []
+    proof, bound = witness.proof, number(witness.upper_bound)
+    if isinstance(proof, WeightedProof):
+        return [("guarantee", f"{bound}, by GETF with release times in {len(proof.phases)} phases")]
+    load = exact_sum(group.load for group in witness.groups)
+    terms = f"P {number(proof.running)} + D {number(load)} + C {number(proof.communication)}"
+    source = "P + D + C" if proof.horizon is None else f"the LP's T = {number(proof.horizon)}"
+    if proof.horizon and certificate.lower_bound:
+        source += f" ({number(proof.horizon / certificate.lower_bound, 4)} times the lower bound)"
+    return [
+        ("GETF witness", f"makespan {number(witness_makespan(certificate))} <= {terms}"),
+        ("guarantee", f"{bound}, from {source}"),
+    ]
+
+
+def printed_rows(verification: Verification) -> list[tuple[str, str]]:
+    failing = [
+        f"{each.name} ({number(each.lhs)} > {number(each.rhs)})"
+        for each in verification.statements
+        if each.form == "printed" and not each.holds
+    ]
+    return [("false as printed", ", ".join(failing))] if failing else []
+
+
+def note_rows(assumptions: Iterable[str], notes: Iterable[str] = ()) -> list[tuple[str, str]]:
+    return [("note", each) for each in notes] + [("assumed", each) for each in assumptions]
+
+
+def violation_lines(violations: Sequence[Violation]) -> list[str]:
+    if len(violations) == 1:
+        return []  # the verdict's sentence has told it
+    lines = [f"{each.rule}: {each.message}" for each in violations[:_VIOLATIONS_SHOWN]]
+    if len(violations) > _VIOLATIONS_SHOWN:
+        lines.append(f"and {len(violations) - _VIOLATIONS_SHOWN:,} more; --json lists them all")
+    return lines
+
+
+def listed(names: Sequence[str], separator: str) -> str:
+    if len(names) > _TASKS_SHOWN + 1:
+        half = _TASKS_SHOWN // 2
+        names = [*names[:half], f"({len(names) - 2 * half:,} more)", *names[-half:]]
+    return separator.join(names)

@@ -1,0 +1,130 @@
+"use strict";
+// Names reach the page only through textContent, so they stay text.
+const LEFT = 130, RIGHT = 64, AXIS = 24, LETTER = 6.5;
+const tip = document.getElementById("tip");
+const rounded = (time, digits) => String(Number(time.toPrecision(digits)));
+
+function add(parent, tag, attributes, text) {
+  const made = document.createElementNS(parent.namespaceURI, tag);
+  for (const [key, value] of Object.entries(attributes)) made.setAttribute(key, value);
+  if (text !== undefined) made.textContent = text;
+  return parent.appendChild(made);
+}
+
+class Gantt {
+  constructor(section, chart) {
+    this.chart = chart;
+    this.svg = section.querySelector("svg");
+    this.rowHeight = Math.max(2, Math.min(26, 620 / chart.rows.length));
+    this.first = chart.bars.reduce((least, bar) => Math.min(least, bar[2], bar[3]), 0);
+    this.whole = chart.bars.reduce((most, bar) => Math.max(most, bar[2], bar[3]), 0) - this.first || 1;
+    this.from = this.first;
+    this.span = this.whole;
+    this.listen(section);
+    this.draw();
+  }
+
+  get width() { return Math.max(50, this.svg.getBoundingClientRect().width - LEFT - RIGHT); }
+
+  listen(section) {
+    for (const button of section.querySelectorAll("button")) {
+      button.onclick = () => this.zoom(Number(button.dataset.zoom), 0.5);
+    }
+    this.svg.addEventListener("wheel", (event) => {
+      const at = (event.clientX - this.svg.getBoundingClientRect().left - LEFT) / this.width;
+      if (at < 0 || at > 1 || (event.deltaY > 0 && this.span === this.whole)) return;
+      event.preventDefault();
+      this.zoom(event.deltaY > 0 ? 1.4 : 1 / 1.4, at);
+    }, { passive: false });
+    this.svg.onpointermove = (event) => {
+      if (event.buttons) this.show(this.from - event.movementX / this.width * this.span, this.span);
+      this.hover(event);
+    };
+    this.svg.onpointerleave = () => { tip.hidden = true; };
+    window.addEventListener("resize", () => this.draw());
+  }
+
+  zoom(factor, at) {
+    const span = Math.max(this.whole * 1e-9, Math.min(this.whole, this.span * factor));
+    this.show(this.from + (this.span - span) * at, span);
+  }
+
+  show(from, span) {
+    this.from = Math.max(this.first, Math.min(from, this.first + this.whole - span));
+    this.span = span;
+    this.draw();
+  }
+
+  hover(event) {
+    const bar = this.chart.bars[event.target.dataset.bar];
+    tip.hidden = !bar;
+    if (!bar) return;
+    const [task, row, start, end, , remark] = bar, [machine, speed] = this.chart.rows[row];
+    tip.textContent = `${task}\non ${machine} (speed ${speed})\n${rounded(start, 9)} to ${rounded(end, 9)}\n${remark}`;
+    tip.style.left = `${Math.min(event.clientX + 12, innerWidth - tip.offsetWidth - 20)}px`;
+    tip.style.top = `${Math.min(event.clientY + 12, innerHeight - tip.offsetHeight - 4)}px`;
+  }
+
+  draw() {
+    const width = this.width, height = this.rowHeight * this.chart.rows.length;
+    const x = (time) => (time - this.from) / this.span * width;
+    this.svg.replaceChildren();
+    this.svg.setAttribute("height", height + AXIS);
+    this.drawAxes(x, width, height);
+    const plot = add(this.svg, "svg", { x: LEFT, width, height });
+    this.drawBars(plot, x, width);
+    for (const [from, start, to, end] of this.chart.transfers) {
+      if (x(end) < 0 || x(start) > width) continue;
+      const [y1, y2] = [from, to].map((row) => (row + 0.5) * this.rowHeight);
+      add(plot, "line", { class: "transfer", x1: x(start), x2: x(end), y1, y2 });
+    }
+  }
+
+  drawAxes(x, width, height) {
+    const rough = this.span / Math.max(2, width / 110), power = 10 ** Math.floor(Math.log10(rough));
+    const step = power * [1, 2, 5, 10].find((factor) => factor * power >= rough);
+    for (let k = Math.ceil(this.from / step); x(k * step) <= width + 0.5; k++) {
+      const at = LEFT + x(k * step);
+      add(this.svg, "line", { class: "grid", x1: at, x2: at, y1: 0, y2: height });
+      add(this.svg, "text", { class: "tick", x: at, y: height + 12, "text-anchor": "middle" }, rounded(k * step, 12));
+    }
+    const every = Math.ceil(12 / this.rowHeight);
+    this.chart.rows.forEach(([machine, speed, group], row, rows) => {
+      const y = row * this.rowHeight, middle = y + Math.max(6, this.rowHeight / 2);
+      if (row % every === 0) {
+        add(this.svg, "text", { x: LEFT - 6, y: middle, "text-anchor": "end" }, `${machine.slice(-12)} (×${speed})`);
+      }
+      if (row > 0 && rows[row - 1][2] === group) return;
+      add(this.svg, "text", { x: LEFT + width + 6, y: middle }, group);
+      if (row > 0) add(this.svg, "line", { class: "divide", x1: LEFT, x2: LEFT + width + RIGHT, y1: y, y2: y });
+    });
+  }
+
+  drawBars(plot, x, width) {
+    const drawnTo = new Map();
+    const box = (kind, row, start, end) => {
+      const left = Math.max(-2, x(Math.min(start, end))), right = Math.min(width + 2, x(Math.max(start, end)));
+      // What falls within a pixel that is already drawn is left out, which keeps large charts quick.
+      if (right < left || right < (drawnTo.get(kind + row) ?? -Infinity)) return null;
+      const wide = Math.max(kind === "task" || kind === "idle" ? 1 : 2, right - left - (right - left > 3));
+      if (wide <= 2) drawnTo.set(kind + row, left + wide);
+      const place = { x: Math.min(left, width - wide), y: (row + 0.1) * this.rowHeight };
+      return add(plot, "rect", { class: kind, ...place, width: wide, height: 0.8 * this.rowHeight });
+    };
+    for (const [row, start, , end] of this.chart.idle) box("idle", row, start, end);
+    for (const layer of ["task", "chain", "violation"]) {
+      this.chart.bars.forEach(([task, row, start, end, kind], number) => {
+        const rect = kind === layer && box(kind, row, start, end);
+        if (!rect) return;
+        rect.dataset.bar = number;
+        const wide = rect.width.baseVal.value;
+        if (this.rowHeight < 12 || wide < LETTER * (task.length + 1)) return;
+        const place = { x: rect.x.baseVal.value + wide / 2, y: (row + 0.5) * this.rowHeight };
+        add(plot, "text", { class: kind === "violation" ? "inverse" : "", ...place, "text-anchor": "middle" }, task);
+      });
+    }
+  }
+}
+
+const charts = JSON.parse(document.getElementById("charts").textContent);
+document.querySelectorAll(".chart").forEach((section, k) => new Gantt(section, charts[k]));
