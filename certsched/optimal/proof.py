@@ -1,0 +1,95 @@
+"""Z3's own view of whether a better schedule exists. It shares no model with the MILP."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+from itertools import combinations, pairwise
+from typing import Any
+
+import z3
+
+from certsched.model.instance import Instance
+from certsched.model.numbers import INFINITY
+from certsched.model.schedule import Objective
+from certsched.optimal.z3_terms import is_true, real, satisfiable, value_of
+from certsched.programs.durations import useful_machines
+
+
+class Refuter:
+    """Every feasible schedule, up to the names of machines that can trade places."""
+
+    def __init__(self, instance: Instance, objective: Objective) -> None:
+        self._instance, self._objective = instance, objective
+        self._classes = useful_machines(instance.platform, len(instance.tasks))
+        self._machines = [i for each in self._classes for i in each]
+        tasks = range(len(instance.tasks))
+        self._on = [{i: z3.Bool(f"on_{j}_{i}") for i in self._machines} for j in tasks]
+        self._start = [z3.Real(f"start_{j}") for j in tasks]
+        self._end = [z3.Real(f"end_{j}") for j in tasks]
+        self._solver = z3.Solver()
+        self._solver.add(*self._slots(), *self._arrivals(), *self._no_overlap(), *self._symmetry())
+
+    def better_than(self, value: Fraction | None) -> tuple[list[int], list[Fraction]] | None:
+        """Each task's machine and start in a better schedule; None proves that there is none."""
+        if value is not None:
+            self._solver.add(*self._below(value))
+        if not satisfiable(self._solver):
+            return None
+        model = self._solver.model()
+        machines = [next(i for i in on if is_true(model, on[i])) for on in self._on]
+        return machines, [value_of(model, start) for start in self._start]
+
+    def _run_time(self, task: int, machine: int) -> Any:
+        return real(
+            self._instance.tasks[task].size / self._instance.platform.machines[machine].speed
+        )
+
+    def _slots(self) -> Iterator[Any]:
+        for j, on in enumerate(self._on):
+            start, end = self._start[j], self._end[j]
+            yield from (start >= 0, z3.Or(*on.values()))
+            yield from (z3.Not(z3.And(one, other)) for one, other in combinations(on.values(), 2))
+            yield from (z3.Implies(on[i], end >= start + self._run_time(j, i)) for i in on)
+            fastest = max(on, key=lambda i: self._instance.platform.machines[i].speed)
+            yield end >= start + self._run_time(j, fastest)
+
+    def _arrivals(self) -> Iterator[Any]:
+        platform = self._instance.platform
+        for j, inputs in enumerate(self._instance.predecessors):
+            for p, edge in inputs:
+                yield self._end[p] <= self._start[j]
+                data = self._instance.edges[edge].data
+                for i in self._machines if data else ():
+                    for k in self._machines:
+                        link, both = platform.link(i, k), z3.And(self._on[p][i], self._on[j][k])
+                        if link is not INFINITY:
+                            in_time = (
+                                link != 0 and self._end[p] + real(data / link) <= self._start[j]
+                            )
+                            yield z3.Implies(both, in_time)
+
+    def _no_overlap(self) -> Iterator[Any]:
+        holding = [j for j, task in enumerate(self._instance.tasks) if task.size]
+        for j, k in combinations(holding, 2):
+            together = z3.Or(*(z3.And(self._on[j][i], self._on[k][i]) for i in self._machines))
+            apart = z3.Or(self._end[j] <= self._start[k], self._end[k] <= self._start[j])
+            yield z3.Implies(together, apart)
+
+    def _symmetry(self) -> Iterator[Any]:
+        """Of two twins, the first holds the largest task that either holds."""
+        order = sorted(range(len(self._on)), key=lambda j: -self._instance.tasks[j].size)
+        for first, second in (pair for each in self._classes for pair in pairwise(each)):
+            for rank, j in enumerate(order):
+                earlier = (self._on[k][first] for k in order[:rank])
+                yield z3.Implies(self._on[j][second], z3.Or(False, *earlier))
+
+    def _below(self, value: Fraction) -> Iterator[Any]:
+        tasks = self._instance.tasks
+        if self._objective == "weighted":
+            terms = [real(task.weight) * end for task, end in zip(tasks, self._end, strict=True)]
+            yield z3.Sum(terms) < real(value)
+            return
+        yield from (end < real(value) for end in self._end)
+        # This follows from the rest, but spares Z3 from trying every order on a full machine.
+        for i in self._machines:
+            load = [z3.If(on[i], self._run_time(j, i), 0) for j, on in enumerate(self._on)]
+            yield z3.Sum(load) < real(value)

@@ -1,0 +1,171 @@
+"""A disjunctive MILP whose optimum is a best schedule."""
+
+from fractions import Fraction
+from itertools import combinations
+from math import ceil
+from typing import Any
+
+import pyomo.environ as pyo
+
+from certsched.model.instance import Instance
+from certsched.model.schedule import Objective, objective_named
+from certsched.programs.durations import Durations, useful_machines
+from certsched.programs.size import require_terms
+
+COUNTABLE_TICKS = 10**5  # up to here, a solver's tolerances cannot hide a whole tick
+
+
+def optimal_program(instance: Instance, *, objective: str = "makespan") -> Any:
+    """The program for OPT or wOPT with communication, as a Pyomo model.
+
+    `x[i, j]` says that task j, by position, runs on the machine whose id is `machine_id[i]`.
+    `start[j]` is in units of `time_unit`, and the objective is in the instance's own units.
+    """
+    require_terms(program_terms(instance), "for the optimum")
+    program = OptimalProgram(Durations(instance), objective_named(objective), None)
+    program.model.objective.expr *= float(program.objective_unit)
+    return program.model
+
+
+def program_terms(instance: Instance) -> int:
+    machines = sum(map(len, useful_machines(instance.platform, len(instance.tasks))))
+    return 3 * len(instance.tasks) ** 2 * machines + len(instance.edges) * machines**2
+
+
+class OptimalProgram:
+    """With `to_beat`, only schedules that are better than that value are feasible."""
+
+    def __init__(self, times: Durations, objective: Objective, to_beat: Fraction | None) -> None:
+        self.times, instance = times, times.instance
+        self.tasks, self.machines = range(len(instance.tasks)), range(len(times.machines))
+        self.latest = self._latest_ends(objective, to_beat)
+        self.unit = max(1, ceil(Fraction(max(self.latest), COUNTABLE_TICKS)))  # in ticks
+        self.ancestors: list[set[int]] = [set() for _ in self.tasks]
+        for task in instance.order:
+            for before, _ in instance.predecessors[task]:
+                self.ancestors[task] |= {before, *self.ancestors[before]}
+
+        model = self.model = pyo.ConcreteModel(name="optimal schedule")
+        ids = [instance.platform.machines[i].id for i in times.machines]
+        model.machine_id = pyo.Param(self.machines, initialize=dict(enumerate(ids)), within=pyo.Any)
+        model.time_unit = pyo.Param(initialize=float(self.unit * times.tick))
+        model.x = pyo.Var(self.machines, self.tasks, domain=pyo.Binary)
+        model.start = pyo.Var(self.tasks, bounds=lambda _, j: (self._time(times.head[j]), None))
+        model.end = pyo.Var(self.tasks, bounds=lambda _, j: (0, self.latest[j] / self.unit))
+        for name in ("placed", "arrival", "no_overlap", "symmetry", "crowding", "better"):
+            model.add_component(name, pyo.ConstraintList())
+        self._place()
+        self._carry_data()
+        self._keep_apart()
+        if objective == "makespan":
+            self._minimise_makespan()
+        else:
+            self._minimise_weighted(to_beat)
+
+    def _latest_ends(self, objective: Objective, to_beat: Fraction | None) -> list[int]:
+        times = self.times
+        if objective == "makespan":
+            self.limit = times.horizon if to_beat is None else ceil(to_beat / times.tick) - 1
+            return [self.limit - tail for tail in times.tail]
+        latest = [times.horizon] * len(self.tasks)
+        for task in reversed(times.instance.order):
+            if to_beat is not None and (weight := times.instance.tasks[task].weight):
+                latest[task] = min(latest[task], ceil(to_beat / weight / times.tick) - 1)
+            for before, _ in times.instance.predecessors[task]:
+                latest[before] = min(latest[before], latest[task] - times.shortest[task])
+        return latest
+
+    def _time(self, ticks: int) -> float:
+        """Anything that is too long to fit counts the same, which keeps coefficients small."""
+        return min(ticks, 2 * self.unit * COUNTABLE_TICKS) / self.unit
+
+    def _busy(self, machine: int, tasks: Any) -> Any:
+        return sum(self._time(self.times.run[j][machine]) * self.model.x[machine, j] for j in tasks)
+
+    def _place(self) -> None:
+        model, x = self.model, self.model.x
+        by_size = sorted(self.tasks, key=lambda j: -self.times.shortest[j])
+        for rank, j in enumerate(by_size):
+            model.placed.add(sum(x[i, j] for i in self.machines) == 1)
+            run = sum(self._busy(i, [j]) for i in self.machines)
+            model.placed.add(model.start[j] + run == model.end[j])
+            for i, twin in enumerate(self.times.twin):
+                if twin is not None:
+                    model.symmetry.add(x[i, j] <= sum(x[twin, k] for k in by_size[:rank]))
+                if len(self.ancestors[j]) > 1:
+                    model.crowding.add(self._busy(i, sorted(self.ancestors[j])) <= model.start[j])
+
+    def _carry_data(self) -> None:
+        model, x, times = self.model, self.model.x, self.times
+        model.local = pyo.Var(range(len(times.move)), bounds=(0, 1))  # both ends on one machine
+        for k, inputs in enumerate(times.instance.predecessors):
+            for j, edge in inputs:
+                gap = model.start[k] - model.end[j]
+                model.arrival.add(gap >= self._time(times.remote[edge]) * (1 - model.local[edge]))
+                for i, row in enumerate(times.move[edge]):
+                    model.arrival.add(model.local[edge] <= 1 - x[i, j] + x[i, k])
+                    if cut_off := [x[h, k] for h, move in enumerate(row) if move is None]:
+                        model.arrival.add(x[i, j] + sum(cut_off) <= 1)
+                    if any(move != times.remote[edge] * (h != i) for h, move in enumerate(row)):
+                        moves = [self._time(move or 0) for move in row]
+                        move = sum(time * x[h, k] for h, time in enumerate(moves))
+                        model.arrival.add(gap >= move - max(moves) * (1 - x[i, j]))
+            self._queue(model.start[k], inputs, times.head)
+
+    def _queue(self, room: Any, neighbours: Any, lead: list[int]) -> None:
+        """The neighbours on a task's own machine run one after another."""
+        for least in sorted({lead[j] for j, _ in neighbours}):
+            later = [(j, edge) for j, edge in neighbours if lead[j] >= least]
+            if len(later) > 1:
+                queue = sum(
+                    self._time(self.times.shortest[j]) * self.model.local[e] for j, e in later
+                )
+                self.model.crowding.add(room >= self._time(least) + queue)
+
+    def _keep_apart(self) -> None:
+        """A task of size zero overlaps nothing, so it needs no place in any order."""
+        model, x, times = self.model, self.model.x, self.times
+        pairs = [
+            (j, k)
+            for j, k in combinations([j for j in self.tasks if times.shortest[j]], 2)
+            if j not in self.ancestors[k] and k not in self.ancestors[j]
+            if self.latest[j] > times.head[k] and self.latest[k] > times.head[j]
+        ]
+        model.before = pyo.Var([*pairs, *(pair[::-1] for pair in pairs)], domain=pyo.Binary)
+        for j, k in pairs:
+            ordered = model.before[j, k] + model.before[k, j]
+            model.no_overlap.add(ordered <= 1)
+            for i in self.machines:
+                model.no_overlap.add(ordered >= x[i, j] + x[i, k] - 1)
+            for a, b in ((j, k), (k, j)):
+                reach = self._time(self.latest[a] - times.head[b])
+                model.no_overlap.add(
+                    model.end[a] <= model.start[b] + reach * (1 - model.before[a, b])
+                )
+
+    def _minimise_makespan(self) -> None:
+        model, times = self.model, self.times
+        domain = pyo.NonNegativeIntegers if self.unit == 1 else pyo.NonNegativeReals
+        T = model.T = pyo.Var(domain=domain, bounds=(0, self.limit / self.unit))
+        model.objective = pyo.Objective(expr=T)
+        self.objective_unit, self.is_countable = self.unit * times.tick, self.unit == 1
+        for j in self.tasks:
+            model.crowding.add(model.end[j] + self._time(times.tail[j]) <= T)
+            self._queue(T - model.end[j], times.instance.successors[j], times.tail)
+            if len(later := [k for k in self.tasks if j in self.ancestors[k]]) > 1:
+                for i in self.machines:
+                    model.crowding.add(model.end[j] + self._busy(i, later) <= T)
+        for head in sorted(set(times.head)):
+            later = [j for j in self.tasks if times.head[j] >= head]
+            margins = self._time(head + min(times.tail[j] for j in later))
+            for i in self.machines:
+                model.crowding.add(margins + self._busy(i, later) <= T)
+
+    def _minimise_weighted(self, to_beat: Fraction | None) -> None:
+        model, weights = self.model, [task.weight for task in self.times.instance.tasks]
+        heaviest = max(weights) or Fraction(1)
+        self.objective_unit, self.is_countable = heaviest * self.unit * self.times.tick, False
+        total = sum(float(weight / heaviest) * model.end[j] for j, weight in enumerate(weights))
+        model.objective = pyo.Objective(expr=total)
+        if to_beat is not None:
+            model.better.add(total <= float(to_beat / self.objective_unit) * (1 - 1e-9))
