@@ -9,7 +9,7 @@ from functools import cache
 import numpy as np
 
 from certsched.analysis.timeline import Timeline
-from certsched.model.numbers import INFINITY, ZERO
+from certsched.model.numbers import INFINITY, ZERO, float_within
 from certsched.relaxations.arrays import Floats
 from certsched.schedulers.timetable import Assignment
 
@@ -82,7 +82,7 @@ def _suspects(
     instance, makespan, machines = times.instance, max(times.end), range(len(idle))
 
     def scaled(time: Fraction) -> float:
-        return float(min(time / makespan, 2))
+        return float_within(time / makespan, 2.0)
 
     @cache
     def links_from(source: int) -> Floats:
@@ -102,7 +102,7 @@ def _suspects(
         ready = np.zeros(len(group))
         for before, edge in instance.predecessors[task]:
             ready = np.maximum(ready, ends[before])
-            if data := float(min(instance.edges[edge].data / makespan, 10**300)):
+            if data := float_within(instance.edges[edge].data / makespan, 1e300):
                 with np.errstate(divide="ignore", over="ignore"):
                     moves = data / links_from(times.machine[before])[group]
                 ready = np.maximum(ready, ends[before] + moves)

@@ -1,4 +1,4 @@
-"""The options of `schedule`, read and checked."""
+"""The options of `schedule` and `solve`, read and checked."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -6,13 +6,14 @@ from fractions import Fraction
 
 from certsched.model.errors import InputError
 from certsched.model.instance import Instance
-from certsched.model.names import name, suggestion
-from certsched.model.numbers import NumberLike, approximate, quantity
-from certsched.model.schedule import Objective
-from certsched.schedulers.tie_breaking import TieBreak
+from certsched.model.names import name, one_of, suggestion
+from certsched.model.numbers import NumberLike, approximate, proper_fraction, quantity, whole_number
+from certsched.model.schedule import Objective, objective_named
+from certsched.schedulers.tie_breaking import RULES, TieBreak
 from certsched.schedulers.timetable import Assignment
 
 ALGORITHMS = ("best", "getf", "etf", "sls", "list", "heft")
+MODELS = ("makespan-lp", "makespan-milp", "weighted-lp", "weighted-milp", "optimal")
 
 _SMALLEST_GAMMA = Fraction(101, 100)  # nearer to 1, the powers of γ grow too long
 _MOST_EFFORT = 10**6
@@ -32,14 +33,43 @@ class Options:
     assignment: Assignment | None
 
 
-def read_gamma(value: NumberLike | None) -> Fraction | None:
+def read_options(
+    *,
+    objective: str,
+    algorithm: str,
+    tie_break: TieBreak,
+    seed: int,
+    threshold: NumberLike,
+    gamma: NumberLike | None,
+    effort: NumberLike,
+    epsilon: NumberLike = Fraction(1, 2),
+    release_times: bool = True,
+    assignment: Assignment | None = None,
+) -> Options:
+    if assignment is not None and algorithm not in ("getf", "sls"):
+        raise InputError("an assignment needs the algorithm getf or sls")
+    return Options(
+        objective=objective_named(objective),
+        algorithm=one_of(algorithm, ALGORITHMS, "the algorithm"),
+        tie_break=tie_break if callable(tie_break) else one_of(tie_break, RULES, "the tie-break"),
+        seed=whole_number(seed, "the seed"),
+        threshold=proper_fraction(threshold, "the threshold"),
+        gamma=_gamma(gamma),
+        epsilon=proper_fraction(epsilon, "epsilon"),
+        effort=_effort(effort),
+        release_times=release_times,
+        assignment=assignment,
+    )
+
+
+def _gamma(value: NumberLike | None) -> Fraction | None:
     gamma = None if value is None else quantity(value, "gamma")
     if gamma is not None and gamma < _SMALLEST_GAMMA:
         raise InputError(f"gamma must be at least 1.01, but is {approximate(gamma)}")
     return gamma
 
 
-def read_effort(value: NumberLike) -> Fraction:
+def _effort(value: NumberLike) -> Fraction:
     effort = quantity(value, "the effort")
     if effort > _MOST_EFFORT:
         raise InputError(f"the effort is past the limit of {_MOST_EFFORT:,}")

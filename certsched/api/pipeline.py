@@ -16,7 +16,7 @@ from certsched.model.errors import DeadEndError
 from certsched.model.instance import Instance
 from certsched.relaxations.groups import round_to_groups, speed_groups
 from certsched.relaxations.makespan.relaxation import MakespanRelaxation
-from certsched.relaxations.objectives import relax
+from certsched.relaxations.objectives import Relaxation, relax
 from certsched.schedulers.clock import Clock, shortest_duration
 from certsched.schedulers.getf import getf
 from certsched.schedulers.heft import heft
@@ -35,19 +35,21 @@ _FEW_ENOUGH_FOR_MORE_RUNS = 20_000
 _progress = logging.getLogger("certsched.progress")
 
 
-def certified_schedule(instance: Instance, options: Options) -> tuple[Certificate, list[str]]:
+def certified_schedule(
+    instance: Instance, options: Options, relaxation: Relaxation | None = None
+) -> tuple[Certificate, list[str]]:
     """A certificate that is yet to be checked, and notes on it."""
-    job = _Job(instance, options)
+    job = _Job(instance, options, relaxation)
     delivered, witness = job.deliver()
     slots, lower = delivered.slots(instance), job.relaxation.lower
     return certify(instance, options.objective, slots, lower, witness), job.notes
 
 
 class _Job:
-    def __init__(self, instance: Instance, options: Options) -> None:
+    def __init__(self, instance: Instance, options: Options, relaxation: Relaxation | None) -> None:
         self.instance, self.options = instance, options
         self.groups = speed_groups(instance.platform, options.gamma)
-        self.relaxation = relax(instance, options.objective, self.groups)
+        self.relaxation = relaxation or relax(instance, options.objective, self.groups)
         self.notes = ["the LP was solved approximately"] if self.relaxation.approximate else []
         self.max_slack = None
         if options.objective == "weighted":

@@ -3,14 +3,11 @@
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
 
-from certsched.api.options import ALGORITHMS, Options, read_assignment, read_effort, read_gamma
+from certsched.api.options import read_assignment, read_options
 from certsched.api.result import Result, verified
-from certsched.model.errors import InputError
 from certsched.model.instance import Instance
-from certsched.model.names import one_of
-from certsched.model.numbers import NumberLike, proper_fraction, whole_number
-from certsched.model.schedule import objective_named
-from certsched.schedulers.tie_breaking import DEFAULT_RULE, RULES, TieBreak
+from certsched.model.numbers import NumberLike
+from certsched.schedulers.tie_breaking import DEFAULT_RULE, TieBreak
 
 
 def schedule(
@@ -39,18 +36,16 @@ def schedule(
     """
     from certsched.api.pipeline import certified_schedule  # `check` must load no solver
 
-    options = Options(
-        objective=objective_named(objective),
-        algorithm=one_of(algorithm, ALGORITHMS, "the algorithm"),
-        tie_break=tie_break if callable(tie_break) else one_of(tie_break, RULES, "the tie-break"),
-        seed=whole_number(seed, "the seed"),
-        threshold=proper_fraction(threshold, "the threshold"),
-        gamma=read_gamma(gamma),
-        epsilon=proper_fraction(epsilon, "epsilon"),
-        effort=read_effort(effort),
+    options = read_options(
+        objective=objective,
+        algorithm=algorithm,
+        tie_break=tie_break,
+        seed=seed,
+        threshold=threshold,
+        gamma=gamma,
+        epsilon=epsilon,
+        effort=effort,
         release_times=release_times,
         assignment=None if assignment is None else read_assignment(instance, assignment),
     )
-    if assignment is not None and algorithm not in ("getf", "sls"):
-        raise InputError("an assignment needs the algorithm getf or sls")
     return verified(instance, *certified_schedule(instance, options))

@@ -32,8 +32,8 @@ def makespan_witness(run: GetfRun, x: Fractional | None, threshold: Fraction) ->
         idle=_idle_intervals(run, makespan),
         running=running,
         communication=communication,
-        fractional=x and named_assignment(x, threshold),
-        horizon=x and x.horizon,
+        fractional=named_assignment(x, threshold) if x else None,
+        horizon=x.horizon if x else None,
     )
     rounding = (len(ends) + 2 * len(chain)) * run.slack
     return Witness(

@@ -30,8 +30,8 @@ def require_idle_intervals(
     for machine, start, end in zip(run.machine, run.start, run.end, strict=True):
         if start < end:
             busy[machine].append((start, end))
-    for machine, slots in zip(platform.machines, busy, strict=True):
-        _require_tiling(ledger, machine.id, slots, proof.idle[machine.id], run.makespan)
+    for host, slots in zip(platform.machines, busy, strict=True):
+        _require_tiling(ledger, host.id, slots, proof.idle[host.id], run.makespan)
     return [proof.idle[machine.id] for machine in platform.machines]
 
 

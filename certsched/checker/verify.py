@@ -132,7 +132,7 @@ def _require_witness(
     placement: Placement | None = delivered
     if witness.schedule is not None:
         placement = require_feasible(ledger, delivered.instance, witness.schedule, None)
-    run = placement and require_run(ledger, placement, witness)
+    run = require_run(ledger, placement, witness) if placement else None
     if run is None:
         return
     if isinstance(witness.proof, WeightedProof) and scale:

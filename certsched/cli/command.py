@@ -47,6 +47,9 @@ FILE = click.Path(path_type=Path, readable=False)
 
 objective_option = click.option("--objective", type=click.Choice(OBJECTIVES), default="makespan")
 seed_option = click.option("--seed", type=int, default=0, metavar="N")
+time_limit_option = click.option(
+    "--time-limit", type=NUMBER, metavar="SECONDS", help="Stop then, as undecided."
+)
 as_printed_option = click.option(
     "--as-printed", is_flag=True, help="Use the statements as the preprint prints them."
 )

@@ -83,8 +83,8 @@ def _report(outcome: Outcome, *, as_json: bool) -> None:
     if as_json:
         _write(sys.stdout, json_report(outcome.verdict, outcome.message, outcome.fields))
         return
-    is_answer = outcome.verdict not in (Verdict.INVALID_INPUT, Verdict.INTERNAL_ERROR)
-    stream = sys.stdout if is_answer else sys.stderr
+    is_error = outcome.verdict in (Verdict.INVALID_INPUT, Verdict.INTERNAL_ERROR)
+    stream = sys.stderr if is_error and not outcome.fields else sys.stdout
     _write(stream, render(outcome.verdict, outcome.message, outcome.details, stream))
 
 

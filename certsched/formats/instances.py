@@ -51,7 +51,7 @@ class InstanceReader:
         with located(path):
             content = parse_content(read_text(path, assumptions), amounts)
         assumptions += content.assumptions + amounts.assumptions()
-        platform = self._given_platform(content, assumptions)
+        platform = self.platform_for(content, assumptions)
         with located(path):
             # A fault in the graph is reported before the lack of machines.
             instance = Instance(content.tasks, content.edges, platform or Platform.from_speeds([1]))
@@ -60,9 +60,9 @@ class InstanceReader:
         schedule = None if content.schedule is None else tuple(content.schedule)
         return Source(instance, tuple(assumptions), schedule, content.stated_makespan)
 
-    def _given_platform(self, content: Content, assumptions: list[str]) -> Platform | None:
+    def platform_for(self, content: Content, assumptions: list[str]) -> Platform | None:
         if self.machines is not None or self.speeds is not None:
-            return self.made_platform(content.bandwidth, assumptions)
+            return self._made_platform(content.bandwidth, assumptions)
         relinked = self.bandwidth is not None or self.local_bandwidth is not None
         notes: list[str] = []
         if self.platform is None:
@@ -76,8 +76,7 @@ class InstanceReader:
         )
         return self._relinked(platform) if platform and relinked else platform
 
-    def made_platform(self, usual_bandwidth: Fraction, assumptions: list[str]) -> Platform:
-        """The platform of `machines` or `speeds`."""
+    def _made_platform(self, usual_bandwidth: Fraction, assumptions: list[str]) -> Platform:
         if self.bandwidth is None:
             assumptions.append(f"links between machines have speed {spell(usual_bandwidth)}")
         if self.local_bandwidth is None:

@@ -67,7 +67,8 @@ def _cholesky(tasks: int, draw: random.Random) -> Rows:
     writer: dict[tuple[int, int], str] = {}
     for k in range(tiles):
         below = range(k + 1, tiles)
-        steps = [("potrf", 1, k, k, [])] + [("trsm", 3, i, k, [(k, k)]) for i in below]
+        steps: list[tuple[str, int, int, int, list[tuple[int, int]]]] = [("potrf", 1, k, k, [])]
+        steps += [("trsm", 3, i, k, [(k, k)]) for i in below]
         steps += [("syrk", 3, i, i, [(i, k)]) for i in below]
         steps += [("gemm", 6, i, j, [(i, k), (j, k)]) for i in below for j in range(k + 1, i)]
         for kernel, cost, i, j, reads in steps:

@@ -8,6 +8,8 @@ from certsched.schedulers.plan import Plan, timed
 _HOTTEST, _COOLING = 0.5, 0.02  # the first temperature, over the tasks; the last, over the first
 _SWEEPS_IN_A_RUN = 400
 _STEPS_OF_A_MOVE = 120
+_MOVES_ON_ONE_PATH = 16
+_FOCUS, _MEAN_END = 0.5, 0.2
 
 
 def anneal(search: Search) -> None:
@@ -20,11 +22,13 @@ def anneal(search: Search) -> None:
     hottest = _HOTTEST / tasks * min(1.0, sweeps / _SWEEPS_IN_A_RUN)
     while True:
         plan = search.best
-        energy = _energy(search, plan)
+        energy, focus = _energy(search, plan), plan.order
         for move in range(moves):
             if not search.spend(move_steps):
                 return
-            candidate = _neighbour(search, plan)
+            if search.objective == "makespan" and not move % _MOVES_ON_ONE_PATH:
+                focus = _critical_path(search, plan)
+            candidate = _neighbour(search, plan, focus)
             limit = search.tolerated(energy, hottest * _COOLING ** (move / moves))
             if (reached := _energy(search, candidate)) <= limit:
                 plan, energy = candidate, reached
@@ -34,21 +38,48 @@ def anneal(search: Search) -> None:
 def _energy(search: Search, plan: Plan) -> float:
     """Many moves leave the makespan as it is; the mean end tells them apart."""
     value = plan.value(search.costs, search.objective)
-    return value + 0.2 * fsum(plan.end) / len(plan.end) if search.objective == "makespan" else value
+    return (
+        value + _MEAN_END * fsum(plan.end) / len(plan.end)
+        if search.objective == "makespan"
+        else value
+    )
 
 
-def _neighbour(search: Search, plan: Plan) -> Plan:
+def _critical_path(search: Search, plan: Plan) -> list[int]:
+    """From the last task back, always to what held it up: an input, or its machine."""
+    costs, (machine, order, end) = search.costs, plan
+    last_on: dict[int, int] = {}
+    held_by: dict[int, int | None] = {}
+    for task in order:
+        if costs.size[task]:
+            held_by[task], last_on[machine[task]] = last_on.get(machine[task]), task
+    path = [end.index(max(end))]
+    while True:
+        task, lag = path[-1], costs.lag_into[machine[path[-1]]]
+        causes = [(end[p] + data * lag[machine[p]], p) for p, data in costs.inputs[task]]
+        if (before := held_by.get(task)) is not None:
+            causes.append((end[before], before))
+        if not causes:
+            return path
+        path.append(max(causes)[1])
+
+
+def _neighbour(search: Search, plan: Plan, focus: list[int]) -> Plan:
     costs, chance = search.costs, search.draw.random
     machine, order = plan.machine.copy(), plan.order.copy()
-    place = int(chance() * len(order))
-    task = order[place]
+    among = focus if chance() < _FOCUS else order
+    task = among[int(chance() * len(among))]
+    place = order.index(task)
     linked = [*costs.inputs[task], *costs.outputs[task]]
     kind = chance()
     if kind < 0.25:
-        other = int(chance() * len(order))
-        if chance() < 0.7:  # one that runs at about the same time
+        other = order[int(chance() * len(order))]
+        if chance() < 0.6:  # one that runs at about the same time
             other = order[min(len(order) - 1, max(0, place + int((chance() - 0.5) * 16)))]
-        machine[task], machine[other] = machine[other], machine[task]
+        here, there = machine[task], machine[other]
+        eagerness = 0.7 * (chance() < 0.3)
+        _move_with_neighbours(search, machine, task, there, eagerness=eagerness)
+        _move_with_neighbours(search, machine, other, here, eagerness=eagerness)
     elif kind < 0.8:
         if linked and chance() < 0.5:
             target = machine[linked[int(chance() * len(linked))][0]]

@@ -62,7 +62,7 @@ def _improve(search: Search, urgencies: Sequence[Sequence[float]], steps: float)
         return
     # Annealing needs many moves for each task; where it cannot have them, relisting does better.
     sweeps = steps / (search.timing_steps * len(search.costs.size))
-    annealing = 0.4 if sweeps > 20 else 0.0
+    annealing = 0.45 if sweeps > 2 else 0.0
     search.steps_left += (0.7 - annealing) * steps
     relist(search)
     search.steps_left = annealing * steps

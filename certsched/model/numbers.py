@@ -159,6 +159,11 @@ def approximate(number: Extended, significant: int = 6) -> str:
     return format(rounded, "f" if -5 <= rounded.adjusted() < 12 else "e")
 
 
+def float_within(number: Fraction, limit: float) -> float:
+    """The nearest float between −limit and limit, for a number that may not fit one."""
+    return float(number) if abs(number) < limit else limit if number > 0 else -limit
+
+
 def round_up(number: Fraction) -> Fraction:
     """The number itself if it is short, and otherwise a 20-digit decimal just above it."""
     return _shorten(number, ROUND_CEILING)

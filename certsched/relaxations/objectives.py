@@ -1,6 +1,6 @@
 """The relaxation that belongs to an objective."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeAlias, Union
 
 from certsched.model.instance import Instance
 from certsched.model.schedule import Objective
@@ -12,9 +12,10 @@ if TYPE_CHECKING:
     from certsched.relaxations.weighted.relaxation import WeightedRelaxation
 
 
-def relax(
-    instance: Instance, objective: Objective, groups: Groups
-) -> "MakespanRelaxation | WeightedRelaxation":
+Relaxation: TypeAlias = Union[MakespanRelaxation, "WeightedRelaxation"]
+
+
+def relax(instance: Instance, objective: Objective, groups: Groups) -> Relaxation:
     if objective == "makespan":
         return relax_makespan(instance, groups)
     from certsched.relaxations.weighted.relaxation import relax_weighted  # Pyomo is slow to load

@@ -7,12 +7,13 @@ from fractions import Fraction
 
 import numpy as np
 
+from certsched.model.numbers import float_within
 from certsched.model.platform import Platform
 from certsched.relaxations.arrays import Floats
 from certsched.relaxations.groups import Groups, total_speed
 
 # A slower machine counts as this slow. That only relaxes a program, and keeps it well scaled.
-_SLOWEST_PACE = 10**7
+_SLOWEST_PACE = 1e7
 
 
 @dataclass(frozen=True)
@@ -36,11 +37,17 @@ def primal_classes(platform: Platform, groups: Groups, most: int | None = None) 
     return Classes(pools, np.array([len(pool) for pool in pools]) / capacity, capacity)
 
 
+def single_machines(platform: Platform) -> Classes:
+    """Each machine as a class of its own, for the integral programs."""
+    by_speed = sorted(range(len(platform.machines)), key=lambda i: platform.machines[i].speed)
+    return primal_classes(platform, tuple((i,) for i in by_speed))
+
+
 def dual_classes(platform: Platform, most: int | None = None) -> Classes:
     """Pools of all machines, each as quick as its fastest, so that a lower bound carries over."""
     pools = _pools(platform, [range(len(platform.machines))], most)
     top = _top_speed(platform)
-    pace = [float(min(top / platform.machines[pool[0]].speed, _SLOWEST_PACE)) for pool in pools]
+    pace = [float_within(top / platform.machines[pool[0]].speed, _SLOWEST_PACE) for pool in pools]
     capacity = [max(float(total_speed(platform, pool) / top), 1 / _SLOWEST_PACE) for pool in pools]
     return Classes(pools, np.array(pace), np.array(capacity))
 

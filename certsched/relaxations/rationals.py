@@ -11,6 +11,7 @@ from certsched.relaxations.arrays import Floats
 
 Reading: TypeAlias = Callable[[float], Fraction]
 
+SIMPLE_DENOMINATOR = 10**5
 _FEW_TASKS = 300  # up to here, simple fractions do not add up to long ones
 
 
@@ -20,7 +21,7 @@ def as_decimal(number: float) -> Fraction:
 
 def as_simple(number: float) -> Fraction:
     """The simple fraction that a float is within rounding error of, if there is one."""
-    simple = Fraction(number).limit_denominator(10**5)
+    simple = Fraction(number).limit_denominator(SIMPLE_DENOMINATOR)
     return simple if abs(simple - number) <= 1e-12 * number else as_decimal(number)
 
 

@@ -10,13 +10,13 @@ from certsched.analysis.breakdown import Breakdown
 from certsched.model.certificate import Certificate, Interval, MakespanProof
 from certsched.model.findings import Violation
 from certsched.model.instance import Instance
-from certsched.model.numbers import INFINITY, ZERO
+from certsched.model.numbers import INFINITY, ZERO, float_within
 from certsched.model.schedule import Slot
 from certsched.relaxations.groups import speed_groups
 from certsched.report.terminal import number, printable
 
 _ALWAYS_SHOWN = 24  # with more machines than this, those that run nothing are left out
-_LARGEST = 10**300
+_LARGEST = 1e300
 
 
 class Row(NamedTuple):
@@ -84,7 +84,7 @@ def charts(
 
 
 def _time(value: Fraction) -> float:
-    return float(max(-_LARGEST, min(value, _LARGEST)))
+    return float_within(value, _LARGEST)
 
 
 class _Builder:

@@ -65,8 +65,16 @@ def _draw(chart: Chart, axes: Axes) -> None:
                 )
                 axes.text(middle, bar.row, bar.task, ha="center", va="center", size=7, color=ink)
     if chart.bars:
-        place = {"loc": "lower right", "bbox_to_anchor": (1, 1), "borderaxespad": 0}
-        axes.legend(**place, ncols=5, frameon=False, fontsize=8, columnspacing=1, handlelength=1.2)
+        axes.legend(
+            loc="lower right",
+            bbox_to_anchor=(1, 1),
+            borderaxespad=0,
+            ncols=5,
+            frameon=False,
+            fontsize=8,
+            columnspacing=1,
+            handlelength=1.2,
+        )
 
 
 def _draw_bars(axes: Axes, bars: list[Bar], span: float, label: str) -> None:

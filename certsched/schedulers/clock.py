@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterable
 from fractions import Fraction
-from math import lcm
+from math import inf, lcm
 
 from certsched.model.instance import Instance
 from certsched.model.numbers import INFINITY, ONE, ZERO, Extended
@@ -11,7 +11,10 @@ _SHORT = 10**18  # a common denominator up to this is always used as it is
 
 
 class Clock:
-    """Run and transfer times in ticks: exact if they can be, else rounded up by under `slack`."""
+    """Run and transfer times in ticks: exact if they can be, else rounded up by under `slack`.
+
+    A `max_slack` of 0 keeps them exact however long the numbers get.
+    """
 
     def __init__(
         self,
@@ -21,8 +24,9 @@ class Clock:
         also_exact: Iterable[Fraction] = (),
     ) -> None:
         self.instance = instance
-        finest = _power_of_ten_below(_usual_slack(instance) if max_slack is None else max_slack)
-        common = _common_denominator(instance, also_exact, max(_SHORT, finest.denominator))
+        finest = _power_of_ten_below(max_slack or _usual_slack(instance))
+        limit = inf if max_slack == 0 else max(_SHORT, finest.denominator)
+        common = _common_denominator(instance, also_exact, limit)
         self.tick, self.slack = (Fraction(1, common), ZERO) if common else (finest, finest)
         self._sizes = [task.size.as_integer_ratio() for task in instance.tasks]
         self._data = [edge.data.as_integer_ratio() for edge in instance.edges]
@@ -85,7 +89,7 @@ def _amounts_and_speeds(instance: Instance) -> tuple[list[Fraction], ...]:
     )
 
 
-def _common_denominator(instance: Instance, times: Iterable[Fraction], limit: int) -> int | None:
+def _common_denominator(instance: Instance, times: Iterable[Fraction], limit: float) -> int | None:
     """A denominator of every run and transfer time, if there is one within the limit."""
     sizes, data, speeds, links = _amounts_and_speeds(instance)
     parts = [_multiple({time.denominator for time in times}, limit)]
@@ -96,7 +100,7 @@ def _common_denominator(instance: Instance, times: Iterable[Fraction], limit: in
     return _multiple(parts, limit) or None
 
 
-def _multiple(numbers: Collection[int], limit: int) -> int:
+def _multiple(numbers: Collection[int], limit: float) -> int:
     """The least common multiple, or 0 if it is past the limit."""
     multiple = 1
     for number in numbers:

@@ -7,7 +7,7 @@ from math import fsum
 from typing import Final, TypeAlias
 
 from certsched.model.instance import Instance, Neighbours
-from certsched.model.numbers import INFINITY, Extended
+from certsched.model.numbers import INFINITY, Extended, float_within
 from certsched.model.platform import Platform
 
 # A missing link is so slow that any use of it shows, yet finite, so that 0 × NO_LINK is 0.
@@ -63,7 +63,7 @@ def estimate_costs(instance: Instance) -> Costs:
     weight, weight_unit = _scaled([task.weight for task in instance.tasks])
     data, data_unit = _scaled([edge.data for edge in instance.edges])
     time_unit = size_unit / speeds[0]
-    pace = [_bounded(speeds[0] / speed) for speed in speeds]
+    pace = [float_within(speeds[0] / speed, _LARGEST) for speed in speeds]
     lag = _lags(platform, machines, data_unit / time_unit)
     links = [x for i, row in enumerate(lag) for x in row[:i] + row[i + 1 :] if x != NO_LINK]
     return Costs(
@@ -92,10 +92,6 @@ def _scaled(amounts: Sequence[Fraction]) -> tuple[list[float], Fraction]:
     return [each and max(each / unit, _SMALLEST) for each in floats], Fraction(unit)
 
 
-def _bounded(number: Fraction) -> float:
-    return float(min(number, _LARGEST))
-
-
 def _transfers(neighbours: Neighbours, data: Sequence[float]) -> Transfers:
     return [[(other, data[edge]) for other, edge in each] for each in neighbours]
 
@@ -104,7 +100,7 @@ def _lags(platform: Platform, machines: Sequence[int], unit: Fraction) -> list[l
     def lag(speed: Extended) -> float:
         if speed is INFINITY:
             return 0.0
-        return _bounded(unit / speed) if speed else NO_LINK
+        return float_within(unit / speed, _LARGEST) if speed else NO_LINK
 
     links = platform.links
     near, far, local = lag(links.rack), lag(links.default), lag(links.local)

@@ -67,9 +67,9 @@ class _Run:
             if not inputs:
                 self._make_ready(task)
         for _ in self.rank:
-            while (task := self._best_task()) is None:
+            while (chosen := self._best_task()) is None:
                 self._advance()
-            self._place(task)
+            self._place(chosen)
         return Timetable(self.machine, self.start, self.end, self.clock.tick)
 
     def _make_ready(self, task: int) -> None:
@@ -114,10 +114,10 @@ class _Run:
 
     def _place(self, task: int) -> None:
         choices = self.reached[task] & self.idle
-        if self.preference.chance:
-            for _ in range(self.preference.chance.randrange(choices.bit_count())):
-                choices &= choices - 1
-        machine = self.preference.machines[(choices & -choices).bit_length() - 1]
+        if choose := self.preference.choose:
+            machine = choose(task, [i for i, bit in enumerate(self.bit) if bit & choices])
+        else:
+            machine = self.preference.machines[(choices & -choices).bit_length() - 1]
         end = self.now + self.clock.run(task, machine)
         self.machine[task], self.start[task], self.end[task] = machine, self.now, end
         if end > self.now:

@@ -19,11 +19,11 @@ DEFAULT_RULE = "longest-path"
 
 @dataclass(frozen=True)
 class Preference:
-    """Tasks and machines from the most preferred. With `chance`, any machine is as good."""
+    """Tasks and machines from the most preferred. `choose` picks a task's machine instead."""
 
     tasks: list[int]
     machines: list[int]
-    chance: random.Random | None = None
+    choose: Callable[[int, list[int]], int] | None = None
 
 
 def preference(instance: Instance, rule: TieBreak, seed: int) -> Preference:
@@ -36,7 +36,8 @@ def preference(instance: Instance, rule: TieBreak, seed: int) -> Preference:
         return Preference(list(tasks), list(range(len(machines))))
     if rule_name == "random":
         chance = random.Random(seed)
-        return Preference(chance.sample(tasks, len(tasks)), fastest_first, chance)
+        shuffled = chance.sample(tasks, len(tasks))
+        return Preference(shuffled, fastest_first, lambda _, choices: chance.choice(choices))
     costs = estimate_costs(instance)
     urgency = costs.size if rule_name == "largest" else upward_ranks(costs)
     return Preference(sorted(tasks, key=lambda j: -urgency[j]), fastest_first)

@@ -53,7 +53,7 @@ def _exact(
             tasks[id_] = max(read(passing), into[id_], out_of[id_])
     machines = instance.platform.machines
     top = max(machine.speed for machine in machines)
-    prices = {}
+    prices: dict[str, Fraction] = {}
     for pool, price in zip(classes.pools, dual.price.tolist(), strict=True):
         if price > 0:
             prices |= {machines[i].id: read(price * float(machines[i].speed / top)) for i in pool}

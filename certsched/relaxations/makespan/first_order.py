@@ -46,7 +46,7 @@ class _Answer:
         limits = np.append(self._room[:-1] * horizon, np.inf)
         size = np.maximum(self._size[self._order], 1e-300)[:, None]
         filled = np.clip(limits - self._work[:-1, None], 0, size) / size
-        shares = np.empty_like(filled)
+        shares: Floats = np.empty_like(filled)
         shares[self._order] = np.diff(filled, axis=1, prepend=0)
         return shares
 

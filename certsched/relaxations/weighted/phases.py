@@ -4,11 +4,11 @@ from fractions import Fraction
 
 import numpy as np
 
-from certsched.model.numbers import ZERO, exact_sum
+from certsched.model.numbers import exact_sum
 from certsched.programs.weighted_intervals import interval_of
 from certsched.relaxations.arrays import Floats
 from certsched.relaxations.pools import Classes
-from certsched.relaxations.rationals import as_decimal
+from certsched.relaxations.rationals import readings
 from certsched.relaxations.weighted.reduction import Reduction
 from certsched.relaxations.weighted.solution import Primal
 
@@ -44,4 +44,4 @@ def phases_and_shares(
         phase[task] = min(intervals.count, max(earliest, by_time, *(phase[p] for p in before)))
         if place is not None:
             shares[task] = primal.shares[place, :, : phase[task]].sum(axis=1)
-    return phase, shares, [as_decimal(end) * intervals.unit if end else ZERO for end in ends]
+    return phase, shares, [readings(count)[0](end) * intervals.unit for end in ends]

@@ -20,8 +20,8 @@ def transport(problem: Problem, flows: Flows, *, fine: bool = False) -> tuple[Fl
     passing = flows.at_source + np.bincount(problem.target, flows.edges, tasks)
     most = max(16, (_VARIABLES_WHEN_FINE if fine else _VARIABLES) // (classes * intervals))
     kind = _kinds(problem, passing, flows.at_floor, most)
-    work = np.bincount(kind, problem.size)
-    running, waiting = np.bincount(kind, passing * problem.size), np.bincount(kind, flows.at_floor)
+    amounts = (problem.size, passing * problem.size, flows.at_floor)
+    work, running, waiting = (np.bincount(kind, each).astype(float) for each in amounts)
     cost = np.outer(running, problem.pace)[:, :, None] + np.outer(waiting, problem.start)[:, None]
 
     # Each variable is scaled to the most of its kind that its place could hold.

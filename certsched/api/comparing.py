@@ -1,0 +1,117 @@
+"""Run algorithms and their settings over many instances."""
+
+import logging
+import time
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import closing
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cache, partial
+from itertools import product
+
+from certsched.api.options import ALGORITHMS, Options, read_options
+from certsched.api.result import verified
+from certsched.model.certificate import MakespanProof
+from certsched.model.errors import UndecidedError
+from certsched.model.instance import Instance
+from certsched.model.numbers import NumberLike, exact_sum, spell
+from certsched.runtime.parallel import parallel_map
+from certsched.schedulers.tie_breaking import DEFAULT_RULE
+
+_progress = logging.getLogger("certsched.progress")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Comparison:
+    """One verified run. If the algorithm met a dead end, `problem` says so and there is no value.
+
+    `separation` is the witness's P + ΣD + C. `seconds` leaves out the LP and the checker.
+    """
+
+    instance: str
+    setting: str
+    value: Fraction | None = None
+    lower_bound: Fraction | None = None
+    upper_bound: Fraction | None = None
+    separation: Fraction | None = None
+    seconds: float = 0.0
+    problem: str | None = None
+
+
+def compare(
+    instances: Mapping[str, Instance] | Iterable[tuple[str, Instance]],
+    *,
+    objective: str = "makespan",
+    algorithms: Sequence[str] = ALGORITHMS,
+    tie_breaks: Sequence[str] = (DEFAULT_RULE,),
+    thresholds: Sequence[NumberLike] = ("1/2",),
+    gammas: Sequence[NumberLike | None] = (None,),
+    seed: int = 0,
+    effort: NumberLike = 1,
+    jobs: int = 1,
+    dask: str | None = None,
+) -> list[Comparison]:
+    """Run each algorithm on each named instance, with every combination of settings that it has."""
+    settings: dict[str, Options] = {}
+    for algorithm, rule, threshold, gamma in product(algorithms, tie_breaks, thresholds, gammas):
+        options = read_options(
+            objective=objective,
+            algorithm=algorithm,
+            tie_break=rule,
+            seed=seed,
+            threshold=threshold,
+            gamma=gamma,
+            effort=effort,
+        )
+        words = [algorithm, *([rule] if len(tie_breaks) > 1 and algorithm != "heft" else [])]
+        if algorithm in ("best", "getf", "sls"):
+            words += [f"threshold={spell(options.threshold)}"] * (len(thresholds) > 1)
+            words += [f"gamma={spell(options.gamma)}"] if options.gamma else []
+        settings.setdefault(" ".join(words), options)
+    named: Iterable[tuple[str, Instance]] = (
+        instances.items() if isinstance(instances, Mapping) else instances
+    )
+    rows: list[Comparison] = []
+    with closing(parallel_map(partial(_on_one, settings), named, jobs=jobs, dask=dask)) as results:
+        for count, own in enumerate(results, 1):
+            _progress.info("instances compared: %d", count)
+            rows += own
+    return rows
+
+
+def _on_one(settings: Mapping[str, Options], named: tuple[str, Instance]) -> list[Comparison]:
+    return list(_runs(settings, *named))
+
+
+def _runs(settings: Mapping[str, Options], name: str, instance: Instance) -> Iterator[Comparison]:
+    from certsched.api.pipeline import certified_schedule
+    from certsched.relaxations.groups import speed_groups
+    from certsched.relaxations.objectives import relax
+
+    relaxation_of = cache(partial(relax, instance))
+    for setting, options in settings.items():
+        try:
+            relaxation = relaxation_of(
+                options.objective, speed_groups(instance.platform, options.gamma)
+            )
+            began = time.perf_counter()
+            certificate, _ = certified_schedule(instance, options, relaxation)
+            seconds = time.perf_counter() - began
+            verified(instance, certificate)
+        except UndecidedError as error:
+            yield Comparison(instance=name, setting=setting, problem=str(error))
+            continue
+        witness, separation = certificate.witness, None
+        if witness and isinstance(proof := witness.proof, MakespanProof):
+            separation = exact_sum(
+                [proof.running, proof.communication, *(g.load for g in witness.groups)]
+            )
+        yield Comparison(
+            instance=name,
+            setting=setting,
+            value=certificate.value,
+            lower_bound=certificate.lower_bound,
+            upper_bound=certificate.upper_bound,
+            separation=separation,
+            seconds=seconds,
+        )

@@ -1,0 +1,95 @@
+"""Findings about statements, for scripts and for a person."""
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from rich.console import RenderableType
+
+from certsched.formats.native import instance_document
+from certsched.model.errors import Verdict
+from certsched.model.instance import Instance
+from certsched.model.numbers import spell
+from certsched.report.terminal import number, table
+
+if TYPE_CHECKING:
+    from certsched.theorems import Finding
+
+
+def verdict_of(findings: Sequence["Finding"], *, as_printed: bool) -> tuple[Verdict, str]:
+    deciding = [each for each in findings if as_printed or each.form != "printed"]
+    for status, verdict in (("fails", Verdict.REJECTED), ("undecided", Verdict.UNDECIDED)):
+        if names := [f"{each.name} ({each.form})" for each in deciding if each.status == status]:
+            return (
+                verdict,
+                f"{'False' if status == 'fails' else 'Not decided'}: {', '.join(names)}.",
+            )
+    counts = Counter(each.status for each in deciding)
+    false = [each.name for each in findings if each.holds is False]
+    message = f"All {counts['holds']} {'' if as_printed else 'repaired '}statements that apply hold"
+    return Verdict.VERIFIED, message + (
+        f"; false as printed: {', '.join(false)}." if false else "."
+    )
+
+
+def finding_fields(finding: "Finding") -> dict[str, object]:
+    """Only a failure comes with its run, as that may be long."""
+    run = () if finding.holds is False else ("schedule", "assignment")
+    return {key: None if key in run else value for key, value in vars(finding).items()}
+
+
+def findings_table(findings: Sequence["Finding"]) -> RenderableType:
+    rows = (
+        [f.name, f.form, f.status]
+        + (
+            ["", "", f.reason or ""]
+            if f.holds is None
+            else [number(f.lhs), number(f.rhs), f.where or ""]
+        )
+        for f in findings
+    )
+    return table(["statement", "form", "", "left", "right", "worst case"], rows)
+
+
+def coverage_rows(findings: Sequence["Finding"]) -> list[tuple[str, str]]:
+    names: dict[str, dict[str, None]] = {}
+    for each in findings:
+        if each.holds is not None:
+            names.setdefault(each.covered, {})[each.name] = None
+    return [("covered", f"{', '.join(own)}: {covered}") for covered, own in names.items()]
+
+
+def instance_fields(instance: Instance | None, finding: "Finding | None") -> dict[str, object]:
+    return {
+        "ratio": finding and finding.ratio,
+        "statements": [finding_fields(finding)] if finding else [],
+        "instance": instance and instance_document(instance),
+    }
+
+
+def instance_rows(instance: Instance | None, finding: "Finding | None") -> list[tuple[str, str]]:
+    if instance is None or finding is None:
+        return []
+    links = instance.platform.links
+    tasks = (
+        f"{t.id} = {spell(t.size)}" + f" (weight {spell(t.weight)})" * (t.weight != 1)
+        for t in instance.tasks
+    )
+    edges = (f"{e.source} -> {e.target} ({spell(e.data)})" for e in instance.edges)
+    machines = (
+        f"{m.id} = {spell(m.speed)}" + f" (rack {m.rack})" * bool(m.rack)
+        for m in instance.platform.machines
+    )
+    speeds = [f"default {spell(links.default)}", f"local {spell(links.local)}"]
+    speeds += [f"rack {spell(links.rack)}"] * (links.rack != links.default)
+    speeds += [f"{pair.source} -> {pair.target} {spell(pair.speed)}" for pair in links.pairs]
+    slots = (f"{s.task} on {s.machine} at {spell(s.start)}" for s in finding.schedule or ())
+    rows = {
+        "sizes": tasks,
+        "edges": edges,
+        "speeds": machines,
+        "links": speeds,
+        "GETF's run": slots,
+    }
+    lines = [(label, ", ".join(parts)) for label, parts in rows.items()]
+    return [(label, text) for label, text in [*lines, ("where", finding.where or "")] if text]

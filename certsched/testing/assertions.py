@@ -1,0 +1,148 @@
+"""Assertions that try a scheduler on many small instances, and shrink the first that fails."""
+
+from collections.abc import Callable, Iterable, Mapping
+from typing import TypeAlias
+
+import hypothesis
+from hypothesis import strategies as st
+
+from certsched.analysis.greedy import lapses
+from certsched.analysis.timeline import Timeline
+from certsched.api.auditing import with_ends
+from certsched.api.options import read_assignment
+from certsched.checker.verify import verify_schedule
+from certsched.formats.json_text import json_text
+from certsched.formats.native import instance_document
+from certsched.generators import strategies
+from certsched.model.errors import InputError, UndecidedError
+from certsched.model.instance import Instance
+from certsched.model.numbers import spell
+from certsched.model.schedule import Slot, Start, objective_named
+from certsched.schedulers.timetable import Assignment
+from certsched.theorems.definition import Case
+from certsched.theorems.optima import Optima
+from certsched.theorems.placement import Placement
+from certsched.theorems.quantity import Operand
+from certsched.theorems.run import Run
+from certsched.theorems.setting import Setting
+
+Scheduler: TypeAlias = Callable[[Instance], Iterable[Slot | Start]]
+Groups: TypeAlias = Callable[[Instance], Mapping[str, Iterable[str]]]
+Instances: TypeAlias = Instance | st.SearchStrategy[Instance] | None
+_Judge: TypeAlias = Callable[[Instance, tuple[Slot, ...]], str | None]
+
+
+class SchedulerFailure(AssertionError):
+    """A scheduler broke a property on `instance`. The message holds that instance as a file."""
+
+    def __init__(self, cause: str, instance: Instance) -> None:
+        text = json_text(instance_document(instance))
+        super().__init__(
+            f"{cause}\nTo replay it, save this and pass `read_instance` of it as `on`:\n{text}"
+        )
+        self.instance = instance
+
+
+def assert_feasible(
+    scheduler: Scheduler, *, on: Instances = None, examples: int = 100, seed: int = 0
+) -> None:
+    """The scheduler's rows pass the checker, on one instance or on `examples` from a strategy."""
+    _hunt(scheduler, lambda *_: None, on, examples, seed)
+
+
+def assert_greedy(
+    scheduler: Scheduler,
+    *,
+    assignment: Groups | None = None,
+    on: Instances = None,
+    examples: int = 100,
+    seed: int = 0,
+) -> None:
+    """The schedule is feasible, and no task waits while a machine of its group could run it.
+
+    `assignment` gives each task's machines for an instance; without it, all are one group.
+    """
+
+    def judge(instance: Instance, slots: tuple[Slot, ...]) -> str | None:
+        groups = _placement(instance, slots, assignment).setting.assignment
+        lapse = next(lapses(Timeline(instance, slots), groups), None)
+        if lapse is None:
+            return None
+        return (
+            f"not greedy: task {lapse.task!r} started at {spell(lapse.started)}, but could have "
+            f"at {spell(lapse.could_start)} on machine {lapse.machine!r}"
+        )
+
+    _hunt(scheduler, judge, on, examples, seed)
+
+
+def assert_bound(
+    scheduler: Scheduler,
+    bound: Callable[[Run], Operand],
+    *,
+    objective: str = "makespan",
+    assignment: Groups | None = None,
+    on: Instances = None,
+    examples: int = 100,
+    seed: int = 0,
+) -> None:
+    """The schedule is feasible, and its objective is at most `bound(run)`.
+
+    `run` is what a conjecture sees: `run.optimum`, `run.load`, `run.chain()` and so on. Raises
+    `UndecidedError` if the bound needs an optimum that is out of reach.
+    """
+    goal = objective_named(objective)
+
+    def judge(instance: Instance, slots: tuple[Slot, ...]) -> str | None:
+        run = Run(_placement(instance, slots, assignment))
+        case = Case(
+            run.makespan if goal == "makespan" else run.weighted_completion, bound(run), goal
+        )
+        if case.holds is None:
+            raise UndecidedError(case.where)
+        return (
+            None if case.holds else f"{goal} {spell(case.lhs)} exceeds the bound {spell(case.rhs)}"
+        )
+
+    _hunt(scheduler, judge, on, examples, seed)
+
+
+def _placement(instance: Instance, slots: tuple[Slot, ...], groups: Groups | None) -> Placement:
+    chosen = (
+        read_assignment(instance, groups(instance)) if groups else Assignment.one_group(instance)
+    )
+    times = Timeline(instance, slots)
+    for task, machine, group in zip(instance.tasks, times.machine, chosen.group_of, strict=True):
+        if machine not in chosen.groups[group]:
+            raise SchedulerFailure(f"task {task.id!r} runs outside its group", instance)
+    setting = Setting(optima=Optima(instance), assignment=chosen)
+    return Placement(setting, times.machine, times.start, times.end)
+
+
+def _hunt(scheduler: Scheduler, judge: _Judge, on: Instances, examples: int, seed: int) -> None:
+    def attempt(instance: Instance) -> None:
+        try:
+            slots = with_ends(instance, scheduler(instance))
+        except Exception as error:
+            raise SchedulerFailure(f"the scheduler raised {error!r}", instance) from error
+        verification = verify_schedule(instance, slots)
+        cause = judge(instance, slots) if verification else f"infeasible: {verification.message}"
+        if cause:
+            raise SchedulerFailure(cause, instance)
+
+    if isinstance(on, Instance):
+        attempt(on)
+        return
+    if examples < 1:
+        raise InputError(f"examples must be at least 1, not {examples}")
+    quietly = hypothesis.settings(
+        max_examples=examples,
+        database=None,
+        deadline=None,
+        report_multiple_bugs=False,
+        verbosity=hypothesis.Verbosity.quiet,
+        phases=(hypothesis.Phase.generate, hypothesis.Phase.shrink),
+        suppress_health_check=list(hypothesis.HealthCheck),
+    )
+    drawn = strategies.instances() if on is None else on
+    hypothesis.seed(seed)(quietly(hypothesis.given(drawn)(attempt)))()

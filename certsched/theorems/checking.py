@@ -1,0 +1,73 @@
+"""Both sides of statements on one instance."""
+
+import logging
+from collections.abc import Iterable, Sequence
+
+from certsched.model.errors import UndecidedError
+from certsched.model.instance import Instance
+from certsched.theorems.catalogue import STATEMENTS
+from certsched.theorems.definition import Scope, Statement
+from certsched.theorems.finding import Finding, Worst
+from certsched.theorems.optima import Optima
+from certsched.theorems.scopes import settings_of
+from certsched.theorems.setting import NotApplicableError
+from certsched.theorems.tie_breakings import runs_of
+
+MOST_STATES = 4_000  # partial schedules of one length, over all settings of a scope
+
+_progress = logging.getLogger("certsched.progress")
+
+
+def check(instance: Instance, statements: Iterable[Statement] = STATEMENTS) -> list[Finding]:
+    """Each statement's worst case: over every chain, and every tie-breaking if affordable."""
+    return evaluate(Optima(instance), list(statements), MOST_STATES)
+
+
+def evaluate(optima: Optima, statements: Sequence[Statement], most_states: int) -> list[Finding]:
+    found: dict[Statement, Finding] = {}
+    for scope in dict.fromkeys(each.scope for each in statements):
+        _progress.info("trying %s", scope.value)
+        found |= _in_scope(optima, scope, [s for s in statements if s.scope is scope], most_states)
+    return [found[each] for each in statements]
+
+
+def _in_scope(
+    optima: Optima, scope: Scope, statements: list[Statement], most_states: int
+) -> dict[Statement, Finding]:
+    try:
+        settings, assignments = settings_of(scope, optima)
+    except UndecidedError as error:
+        return {each: _without_verdict(each, error) for each in statements}
+    runs, exhaustive = [], True
+    for setting in settings if any(each.on_schedule for each in statements) else ():
+        own, complete = runs_of(setting, max(50, most_states // len(settings)))
+        runs += own
+        exhaustive &= complete
+    ties = "every tie-breaking" if exhaustive else "some tie-breakings"
+    found = {}
+    for statement in statements:
+        worst = Worst(statement)
+        try:
+            if statement.on_schedule and not runs:
+                raise NotApplicableError(f"GETF meets a dead end under {ties}")
+            for setting in settings:
+                worst.see_setting(setting)
+            for run in runs:
+                worst.see_schedule(run)
+        except UndecidedError as error:
+            found[statement] = _without_verdict(statement, error)
+            continue
+        schedules = (
+            f"; {ties} (schedules: {len(runs):,}); every chain" if statement.on_schedule else ""
+        )
+        found[statement] = worst.finding(
+            assignments + schedules, exhaustive=exhaustive or not schedules
+        )
+    return found
+
+
+def _without_verdict(statement: Statement, error: UndecidedError) -> Finding:
+    applies = not isinstance(error, NotApplicableError)
+    return Finding.without_verdict(
+        statement, "undecided" if applies else "not-applicable", str(error)
+    )

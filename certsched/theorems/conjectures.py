@@ -1,0 +1,53 @@
+"""Statements of one's own."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Literal
+
+from certsched.model.errors import InputError
+from certsched.model.names import name as checked_name
+from certsched.theorems.definition import Case, Scope, Statement
+from certsched.theorems.placement import Placement
+from certsched.theorems.quantity import Operand
+from certsched.theorems.run import Run
+
+_SCOPES = {
+    "any": Scope.ANY_GROUPS,
+    "one": Scope.ONE_GROUP,
+    "identical": Scope.IDENTICAL,
+    "makespan": Scope.MAKESPAN_RULE,
+    "weighted": Scope.WEIGHTED_RULE,
+}
+
+
+def conjecture(
+    name: str,
+    sides: Callable[[Run], tuple[Operand, Operand]],
+    *,
+    groups: Literal["any", "one", "identical", "makespan", "weighted"] = "any",
+    claim: str = "",
+) -> Statement:
+    """Claim that `lhs ≤ rhs` in every GETF run, where `lhs, rhs = sides(run)`.
+
+    `groups` says which runs: under `any` group assignment, with all machines in `one` group (ETF),
+    the same on `identical` machines only, or under the paper's `makespan` or `weighted` rule.
+    """
+    if groups not in _SCOPES:
+        raise InputError(f"groups must be one of {', '.join(_SCOPES)}, not {groups!r:.40}")
+    return Statement(
+        name=checked_name(name, "a conjecture's name"),
+        form="conjecture",
+        source="",
+        claim=claim,
+        scope=_SCOPES[groups],
+        on_schedule=partial(_conjectured, sides),
+    )
+
+
+def _conjectured(
+    sides: Callable[[Run], tuple[Operand, Operand]], placement: Placement
+) -> Iterator[Case]:
+    both: object = sides(Run(placement))
+    if not isinstance(both, tuple) or len(both) != 2:
+        raise InputError(f"a conjecture must return its two sides, (lhs, rhs), not {both!r:.40}")
+    yield Case(both[0], both[1], "one run")

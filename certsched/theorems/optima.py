@@ -1,0 +1,100 @@
+"""An instance's optima: exact where that is affordable, and otherwise between proved bounds."""
+
+from fractions import Fraction
+from functools import cached_property
+
+from certsched.improvement.best import best_schedule
+from certsched.model.instance import Instance
+from certsched.model.numbers import ZERO, exact_sum
+from certsched.model.platform import Platform
+from certsched.model.schedule import Objective
+from certsched.optimal.branching import search_exactly
+from certsched.programs.durations import Durations
+from certsched.relaxations.groups import speed_groups
+from certsched.relaxations.makespan.relaxation import relax_makespan
+from certsched.relaxations.objectives import lower_bound
+from certsched.relaxations.rationals import SIMPLE_DENOMINATOR
+from certsched.relaxations.weighted.relaxation import relax_weighted
+from certsched.schedulers.clock import Clock
+from certsched.theorems.lp_solution import LpSolution
+from certsched.theorems.quantity import Quantity
+
+_MOST_TASKS, _NODES = 12, 150_000
+
+
+class Optima:
+    """Each is worked out when it is first read."""
+
+    def __init__(self, instance: Instance) -> None:
+        self.instance = instance
+        self.groups = speed_groups(instance.platform)
+        self.described: dict[str, Quantity] = {}
+
+    @cached_property
+    def makespan(self) -> Quantity:
+        return self.described.setdefault("OPT⁰", self._without_communication("makespan"))
+
+    @cached_property
+    def weighted(self) -> Quantity:
+        return self.described.setdefault("wOPT⁰", self._without_communication("weighted"))
+
+    def _without_communication(self, objective: Objective) -> Quantity:
+        free = self.instance.without_communication()
+        quick = best_schedule(Clock(free), objective, lower_bound=ZERO, effort=ZERO)
+        value = quick.value(free, objective)
+        if len(free.tasks) <= _MOST_TASKS:
+            better, complete = search_exactly(Durations(free), objective, value, nodes=_NODES)
+            value = better.value(free, objective) if better else value
+            if complete:
+                return Quantity.of(value)
+        return Quantity(lower_bound(free, objective).value, value)
+
+    @cached_property
+    def relaxed(self) -> Quantity:
+        """T* over all machines."""
+        everyone = (tuple(range(len(self.instance.platform.machines))),)
+        found = relax_makespan(self.instance, everyone)
+        return Quantity(found.lower.value, found.x.horizon)
+
+    @cached_property
+    def _makespan_lp(self) -> tuple[LpSolution, Fraction]:
+        found = relax_makespan(self.instance, self.groups)
+        low = self._on_kept_machines("makespan", found.lower.value)
+        return LpSolution(
+            self.instance, found.x.pools, found.x.shares, optimal=low == found.x.horizon
+        ), low
+
+    @property
+    def makespan_solution(self) -> LpSolution:
+        return self._makespan_lp[0]
+
+    @property
+    def relaxed_kept(self) -> Quantity:
+        """T* over the kept machines."""
+        return Quantity(self._makespan_lp[1], self.makespan_solution.horizon)
+
+    @cached_property
+    def weighted_solution(self) -> LpSolution:
+        found = relax_weighted(self.instance, self.groups)
+        value = exact_sum(
+            t.weight * c for t, c in zip(self.instance.tasks, found.completion, strict=True)
+        )
+        numbers = [*found.completion, *(x for row in found.x.shares for x in row.values())]
+        is_simple = all(each.denominator <= SIMPLE_DENOMINATOR for each in numbers)
+        return LpSolution(
+            self.instance,
+            found.x.pools,
+            found.x.shares,
+            optimal=is_simple and value == self._on_kept_machines("weighted", found.lower.value),
+            phase_of=found.phase_of,
+            lp_completion=found.completion,
+        )
+
+    def _on_kept_machines(self, objective: Objective, on_all: Fraction) -> Fraction:
+        """The LP's proved bound without the discarded machines."""
+        machines = self.instance.platform.machines
+        kept = [machines[i] for group in self.groups for i in group]
+        if len(kept) == len(machines):
+            return on_all
+        smaller = Instance(self.instance.tasks, self.instance.edges, Platform(kept))
+        return lower_bound(smaller, objective).value

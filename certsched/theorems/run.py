@@ -1,0 +1,88 @@
+"""The view of one schedule that a conjecture is written against."""
+
+from fractions import Fraction
+
+from certsched.model.errors import InputError
+from certsched.model.instance import Instance
+from certsched.model.schedule import Slot
+from certsched.theorems.placement import Placement
+from certsched.theorems.quantity import Quantity
+
+
+class Run:
+    """What a conjecture sees of one schedule. Each quantity is computed when it is first read."""
+
+    def __init__(self, placement: Placement) -> None:
+        self._placement = placement
+        self._setting = placement.setting
+
+    @property
+    def instance(self) -> Instance:
+        """The instance that was scheduled."""
+        return self._setting.instance
+
+    @property
+    def schedule(self) -> tuple[Slot, ...]:
+        """The slots, in the order of the instance's tasks."""
+        return self._placement.slots()
+
+    @property
+    def machine_count(self) -> int:
+        """The paper's m."""
+        return len(self.instance.platform.machines)
+
+    @property
+    def group_count(self) -> int:
+        """K: how many groups there are."""
+        return len(self._setting.groups)
+
+    @property
+    def gamma(self) -> Quantity:
+        """γ: the largest ratio of two speeds in one group."""
+        return Quantity.of(self._setting.gamma)
+
+    @property
+    def makespan(self) -> Quantity:
+        """When the last task ends."""
+        return Quantity.of(self._placement.makespan)
+
+    @property
+    def weighted_completion(self) -> Quantity:
+        """Σ ω_j end(j)."""
+        return Quantity.of(self._placement.weighted_completion)
+
+    @property
+    def load(self) -> Quantity:
+        """Σ D_k: each group's work over its total speed."""
+        return Quantity.of(self._setting.load)
+
+    @property
+    def optimum(self) -> Quantity:
+        """OPT⁰: the least makespan when communication is free."""
+        return self._setting.optima.makespan
+
+    @property
+    def weighted_optimum(self) -> Quantity:
+        """wOPT⁰: the least weighted completion time when communication is free."""
+        return self._setting.optima.weighted
+
+    def chain(
+        self,
+        *,
+        running: int | Fraction = 1,
+        communication: int | Fraction = 1,
+        as_printed: bool = False,
+    ) -> Quantity:
+        """The least `running` · P + `communication` · C over all arrival chains.
+
+        On the right of `≤` it claims the bound for every chain. `as_printed` takes the paper's
+        terminal chains instead.
+        """
+        for factor in (running, communication):
+            if not isinstance(factor, int | Fraction) or factor < 0:
+                raise InputError(
+                    f"a chain's factors must be integers or Fractions, at least 0, not {factor!r}"
+                )
+        run = self._placement
+        chains = run.paper_chains if as_printed else run.arrival_chains
+        return Quantity.of(run.least(chains, Fraction(running), Fraction(communication))[0])

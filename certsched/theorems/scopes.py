@@ -1,0 +1,52 @@
+"""The group assignments that stand for each scope on one instance."""
+
+from itertools import product
+
+from certsched.relaxations.groups import HALF, round_to_groups
+from certsched.schedulers.timetable import Assignment
+from certsched.theorems.definition import Scope
+from certsched.theorems.lp_solution import LpSolution
+from certsched.theorems.optima import Optima
+from certsched.theorems.setting import Setting
+from certsched.theorems.statements.identical import require_identical
+
+_MOST_ASSIGNMENTS = 128
+
+
+def settings_of(scope: Scope, optima: Optima) -> tuple[list[Setting], str]:
+    """The settings, and what they cover in words. Raises `NotApplicableError`."""
+    one_group = Setting(optima=optima, assignment=Assignment.one_group(optima.instance))
+    if scope is Scope.IDENTICAL:
+        require_identical(one_group)
+    if scope in (Scope.IDENTICAL, Scope.ONE_GROUP):
+        return [one_group], "one group"
+    if scope is Scope.ANY_GROUPS:
+        return _any_groups(optima, one_group)
+    if scope is Scope.MAKESPAN_RULE:
+        return [rounded(optima, optima.makespan_solution)], "one solution of LP (1), rounded"
+    setting = rounded(optima, optima.weighted_solution, released=scope is Scope.RELEASED)
+    return [setting], "one solution of LP (2), rounded"
+
+
+def rounded(optima: Optima, x: LpSolution, *, released: bool = False) -> Setting:
+    groups, platform = optima.groups, optima.instance.platform
+    assignment = Assignment(
+        groups, round_to_groups(platform, groups, x.pools, x.shares, x.threshold)
+    )
+    release = None
+    if released:
+        factor = len(groups) / (x.threshold * HALF)
+        release = tuple(factor * x.phase_horizons[phase] for phase in x.phase_of or ())
+    return Setting(optima=optima, assignment=assignment, fractional=x, release=release)
+
+
+def _any_groups(optima: Optima, one_group: Setting) -> tuple[list[Setting], str]:
+    groups, tasks = optima.groups, len(optima.instance.tasks)
+    if len(groups[0]) == len(one_group.groups[0]):
+        return [one_group], "one group"
+    if len(groups) ** min(tasks, _MOST_ASSIGNMENTS) > _MOST_ASSIGNMENTS:
+        settings = [one_group, rounded(optima, optima.makespan_solution)]
+        return settings, "one group, and the assignment rounded from LP (1)"
+    every = product(range(len(groups)), repeat=tasks)
+    settings = [Setting(optima=optima, assignment=Assignment(groups, each)) for each in every]
+    return [one_group, *settings], "one group, and every assignment to the speed groups"

@@ -1,0 +1,94 @@
+"""Everything that is fixed before GETF starts: the groups, the assignment and the release times."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+
+from certsched.model.errors import UndecidedError
+from certsched.model.instance import Instance
+from certsched.model.numbers import INFINITY, ZERO, Extended, exact_sum
+from certsched.relaxations.groups import HALF, speed_ratio, total_speed
+from certsched.schedulers.timetable import Assignment
+from certsched.theorems.lp_solution import LpSolution
+from certsched.theorems.optima import Optima
+from certsched.theorems.quantity import rank
+
+
+class NotApplicableError(UndecidedError):
+    """A statement's hypotheses do not hold here, so it says nothing."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Setting:
+    """An instance with a group assignment, by position."""
+
+    optima: Optima
+    assignment: Assignment
+    fractional: LpSolution | None = None  # the solution that was rounded to `group_of`
+    release: tuple[Fraction, ...] | None = None
+    epsilon: Fraction = HALF
+
+    @property
+    def instance(self) -> Instance:
+        return self.optima.instance
+
+    @property
+    def groups(self) -> Sequence[Sequence[int]]:
+        return self.assignment.groups
+
+    @property
+    def group_of(self) -> Sequence[int]:
+        return self.assignment.group_of
+
+    @property
+    def solution(self) -> LpSolution:
+        """The fractional assignment, for a statement that needs one."""
+        if self.fractional is None:
+            raise NotApplicableError("it needs a fractional assignment")
+        return self.fractional
+
+    @property
+    def follows_the_paper(self) -> bool:
+        """Whether an exact optimum of the LP is known to round to this assignment."""
+        return len(self.groups) == 1 or self.solution.optimal
+
+    @cached_property
+    def gamma(self) -> Fraction:
+        """The largest ratio of two speeds in one group."""
+        return speed_ratio(self.instance.platform, self.groups)
+
+    @cached_property
+    def loads(self) -> list[Fraction]:
+        """What each task adds to Σ D_k."""
+        speeds = [total_speed(self.instance.platform, group) for group in self.groups]
+        tasks = zip(self.instance.tasks, self.group_of, strict=True)
+        return [task.size / speeds[group] for task, group in tasks]
+
+    @cached_property
+    def load(self) -> Fraction:
+        """Σ D_k."""
+        return exact_sum(self.loads)
+
+    def move(self, edge: int, source: int, target: int) -> Extended:
+        """The time that an edge's data takes between two machines."""
+        return _transfer(
+            self.instance.edges[edge].data, self.instance.platform.link(source, target)
+        )
+
+    def delay(self, edge: int, source: int, group: int) -> Extended:
+        """The paper's w / s̄: the longest move from a machine to any machine of a group."""
+        if (source, group) not in self._slowest_links:
+            links = (self.instance.platform.link(source, i) for i in self.groups[group])
+            self._slowest_links[source, group] = min(links, key=rank)
+        return _transfer(self.instance.edges[edge].data, self._slowest_links[source, group])
+
+    @cached_property
+    def _slowest_links(self) -> dict[tuple[int, int], Extended]:
+        return {}
+
+
+def _transfer(data: Fraction, link: Extended) -> Extended:
+    if not data or link is INFINITY:
+        return ZERO
+    return data / link if link else INFINITY

@@ -1,0 +1,1 @@
+"""The statements of the preprint, each as printed and as repaired."""

@@ -1,0 +1,1 @@
+"""Proofs by Z3 that a statement holds on every instance of a given size."""

@@ -1,0 +1,113 @@
+"""Every GETF run of n tasks, for Z3.
+
+Tasks are numbered in the order of their placement, so every edge leads to a higher number. Each
+task's machine, and with it its group, is fixed: a proof goes through all those cases. With the
+speeds fixed too, everything is linear.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import reduce
+from itertools import combinations
+from typing import Any
+
+import z3
+
+from certsched.model.numbers import INFINITY
+from certsched.model.platform import Platform
+from certsched.optimal.z3_terms import real
+from certsched.relaxations.groups import Groups, total_speed
+
+
+@dataclass(frozen=True)
+class Frame:
+    """What a proof holds fixed."""
+
+    tasks: int
+    platform: Platform
+    groups: Groups
+
+    def group_of(self, machine: int) -> int:
+        return next(k for k, group in enumerate(self.groups) if machine in group)
+
+    def speed(self, machine: int) -> Fraction:
+        return self.platform.machines[machine].speed
+
+    def lag(self, source: int, target: int) -> Fraction:
+        link = self.platform.link(source, target)
+        return Fraction(0) if link is INFINITY else 1 / link
+
+
+def maximum(terms: Iterable[Any]) -> Any:
+    return reduce(lambda one, other: z3.If(one >= other, one, other), terms)
+
+
+def total(terms: Iterable[Any]) -> Any:
+    return z3.Sum([real(0), *terms])
+
+
+class SymbolicRun:
+    def __init__(self, frame: Frame, machine: Sequence[int], *, released: bool) -> None:
+        self.frame, self.machine, self.tasks = frame, machine, range(frame.tasks)
+        self.group_of = [frame.group_of(i) for i in machine]
+        self.size = [z3.Real(f"size_{j}") for j in self.tasks]
+        self.start = [z3.Real(f"start_{j}") for j in self.tasks]
+        self.release = [z3.Real(f"release_{j}") if released else real(0) for j in self.tasks]
+        pairs = list(combinations(self.tasks, 2))
+        self.edge = {(p, j): z3.Bool(f"edge_{p}_{j}") for p, j in pairs}
+        self.data = {(p, j): z3.Real(f"data_{p}_{j}") for p, j in pairs}
+        self.run = [self.size[j] * real(1 / frame.speed(machine[j])) for j in self.tasks]
+        self.end = [self.start[j] + self.run[j] for j in self.tasks]
+        self.makespan = z3.Real("makespan")
+        self.ready = {(j, i): z3.Real(f"ready_{j}_{i}") for j in self.tasks for i in self.group(j)}
+        self.hypotheses = [*self._definitions(), *self._getf()]
+
+    def group(self, task: int) -> tuple[int, ...]:
+        return self.frame.groups[self.group_of[task]]
+
+    def move(self, before: int, task: int, machine: int) -> Any:
+        return self.data[before, task] * real(self.frame.lag(self.machine[before], machine))
+
+    def delay(self, before: int, task: int) -> Any:
+        slowest = max(self.frame.lag(self.machine[before], i) for i in self.group(task))
+        return self.data[before, task] * real(slowest)
+
+    def is_source(self, task: int) -> Any:
+        return z3.Not(z3.Or(False, *(self.edge[p, task] for p in range(task))))
+
+    def load(self, task: int) -> Any:
+        """What a task adds to Σ D_k."""
+        return self.size[task] * real(1 / total_speed(self.frame.platform, self.group(task)))
+
+    def idle(self, machine: int, since: Any, until: Any) -> Any:
+        overlaps = (
+            -maximum([-self.end[j], -until]) - maximum([self.start[j], since])
+            for j in self.tasks
+            if self.machine[j] == machine
+        )
+        return until - since - total(maximum([each, 0]) for each in overlaps)
+
+    def _definitions(self) -> Iterator[Any]:
+        yield from (amount >= 0 for amount in (*self.size, *self.data.values(), *self.release))
+        yield from _is_largest(self.makespan, [(True, end) for end in self.end])
+        for (j, i), ready in self.ready.items():
+            inputs = [(self.edge[p, j], self.end[p] + self.move(p, j, i)) for p in range(j)]
+            yield from _is_largest(ready, [(True, self.release[j]), *inputs])
+
+    def _getf(self) -> Iterator[Any]:
+        """Task j starts as early as it can on its machine, and no ready task could be earlier."""
+        free: dict[int, Any] = {i: real(0) for group in self.frame.groups for i in group}
+        for j, here in enumerate(self.machine):
+            yield from _is_largest(self.start[j], [(True, self.ready[j, here]), (True, free[here])])
+            for k in self.tasks[j:]:
+                waits = [self.edge[p, k] for p in range(j, k)]
+                for i in self.group(k):
+                    yield z3.Or(*waits, self.start[j] <= self.ready[k, i], self.start[j] <= free[i])
+            free[here] = self.end[j]
+
+
+def _is_largest(value: Any, options: list[tuple[Any, Any]]) -> Iterator[Any]:
+    """`value` is the largest of the terms whose conditions hold."""
+    yield from (z3.Implies(condition, term <= value) for condition, term in options)
+    yield z3.Or(*(z3.And(condition, term == value) for condition, term in options))

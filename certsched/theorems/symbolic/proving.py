@@ -1,0 +1,155 @@
+"""Prove a statement for every instance of a size, or refute it."""
+
+import logging
+from collections.abc import Iterable, Sequence
+from contextlib import closing
+from dataclasses import dataclass
+from functools import partial
+from itertools import chain
+
+from certsched.model.errors import InputError, UndecidedError, Verdict
+from certsched.model.instance import Instance
+from certsched.model.names import one_of
+from certsched.model.numbers import (
+    INFINITY,
+    ZERO,
+    Infinity,
+    NumberLike,
+    quantity,
+    spell,
+    whole_number,
+)
+from certsched.model.platform import Platform
+from certsched.relaxations.groups import Groups, speed_groups
+from certsched.runtime.parallel import parallel_map
+from certsched.theorems.definition import Scope, Statement
+from certsched.theorems.finding import Finding
+from certsched.theorems.symbolic.claims import CLAIMS
+from certsched.theorems.symbolic.encoding import Frame
+from certsched.theorems.symbolic.question import Model, Question
+from certsched.theorems.symbolic.reality import guard, replay
+
+_MOST_TASKS, _MOST_MACHINES = 12, 16
+
+_progress = logging.getLogger("certsched.progress")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Proof:
+    """`verified` if Z3 proved `claim` over all that `quantified` names; `rejected` if it failed.
+
+    `guards` says how the proof was shown not to be empty. A counterexample comes as `instance` and
+    `finding`, and has been replayed through GETF.
+    """
+
+    verdict: Verdict
+    message: str
+    claim: str
+    quantified: str
+    guards: tuple[str, ...]
+    cases: int  # choices of machines that were proved
+    instance: Instance | None
+    finding: Finding | None
+
+
+def prove(
+    statement: Statement,
+    *,
+    tasks: int,
+    speeds: Iterable[NumberLike],
+    groups: Sequence[object] | None = None,
+    bandwidth: NumberLike | Infinity = 1,
+    local_bandwidth: NumberLike | Infinity = INFINITY,
+    time_limit: NumberLike | None = None,
+    jobs: int = 1,
+    dask: str | None = None,
+) -> Proof:
+    """`groups` labels each machine with its group; without it, the paper's rule groups them."""
+    platform = Platform.from_speeds(speeds, bandwidth=bandwidth, local_bandwidth=local_bandwidth)
+    question = _question(
+        statement, whole_number(tasks, "the number of tasks", least=1), platform, groups
+    )
+    seconds = None if time_limit is None else float(quantity(time_limit, "the time limit"))
+    work = partial(_answer, question, statement)
+    items = chain([None], question.machine_choices())
+    guards: list[str] = []
+    cases, instance, finding = 0, None, None
+    verdict, message = Verdict.VERIFIED, f"Z3 proved {statement.title} for {tasks} tasks"
+    try:
+        with closing(
+            parallel_map(work, items, jobs=jobs, dask=dask, seconds=seconds, isolate=True)
+        ) as answers:
+            for answer in answers:
+                if isinstance(answer, list):
+                    guards = answer
+                elif answer is None:
+                    cases += 1
+                    _progress.info("%d choices of machines proved", cases)
+                else:
+                    instance, finding = replay(question, statement, answer)
+                    sides = f"{spell(finding.lhs or ZERO)} > {spell(finding.rhs or ZERO)}"
+                    verdict, message = Verdict.REJECTED, f"Z3 refuted {statement.title}: {sides}"
+                    break
+    except UndecidedError as error:
+        verdict, message = Verdict.UNDECIDED, f"Z3 has neither proved nor refuted it: {error}"
+    claim = CLAIMS[statement.name]
+    return Proof(
+        verdict=verdict,
+        message=f"{message}.",
+        claim=claim.printed if question.printed else claim.repaired,
+        quantified=_quantified(question.frame),
+        guards=tuple(guards),
+        cases=cases,
+        instance=instance,
+        finding=finding,
+    )
+
+
+def _answer(
+    question: Question, statement: Statement, machines: tuple[int, ...] | None
+) -> list[str] | Model | None:
+    return guard(question, statement) if machines is None else question.counterexample(machines)
+
+
+def _question(
+    statement: Statement, tasks: int, platform: Platform, labels: Sequence[object] | None
+) -> Question:
+    if statement.form == "conjecture":
+        raise InputError("a conjecture can be checked and searched, but not proved")
+    name = one_of(statement.name, CLAIMS, "a statement that Z3 can prove")
+    if tasks > _MOST_TASKS or len(platform.machines) > _MOST_MACHINES:
+        raise InputError(f"past the limit of {_MOST_TASKS} tasks and {_MOST_MACHINES} machines")
+    if 0 in (platform.links.default, platform.links.local):
+        raise InputError("a proof needs links of positive speed")
+    if labels is not None and statement.scope is not Scope.ANY_GROUPS:
+        raise InputError(f"'{name}' is about the paper's own groups, so they cannot be chosen")
+    groups = speed_groups(platform) if labels is None else _labelled(platform, labels)
+    printed = statement.form == "printed"
+    if name == "identical-machines" and len({each.speed for each in platform.machines}) > 1:
+        raise InputError("'identical-machines' needs machines of one speed")
+    if printed and name in ("makespan", "weighted") and len(groups) > 1:
+        raise InputError(
+            f"the printed '{name}' needs speeds that form one group: "
+            "with more, it rests on an LP's optimum"
+        )
+    return Question(name, printed, Frame(tasks, platform, groups))
+
+
+def _labelled(platform: Platform, labels: Sequence[object]) -> Groups:
+    if len(labels) != len(platform.machines):
+        raise InputError(f"there are {len(platform.machines)} machines, but {len(labels)} labels")
+    return tuple(
+        tuple(i for i, own in enumerate(labels) if own == label) for label in dict.fromkeys(labels)
+    )
+
+
+def _quantified(frame: Frame) -> str:
+    links = frame.platform.links
+    groups = " and ".join(f"({', '.join(spell(frame.speed(i)) for i in g)})" for g in frame.groups)
+    discarded = len(frame.platform.machines) - sum(map(len, frame.groups))
+    return (
+        f"every graph of {frame.tasks} tasks, all sizes and data of 0 or more, every assignment of "
+        f"tasks to groups, and every tie-breaking; fixed are the groups, of speeds {groups}, "
+        + (f"with slower machines discarded: {discarded}, " if discarded else "")
+        + f"links of speed {spell(links.default)} and local links of speed {spell(links.local)}"
+    )

@@ -1,0 +1,81 @@
+"""One statement in one frame, put to Z3 a case at a time."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from math import lcm
+from typing import Any
+
+import z3
+
+from certsched.model.instance import Edge, Instance, Task
+from certsched.optimal.z3_terms import is_true, real, satisfiable, value_of
+from certsched.theorems.symbolic.claims import CLAIMS, SymbolicCase
+from certsched.theorems.symbolic.encoding import Frame, SymbolicRun
+
+
+@dataclass(frozen=True)
+class Model:
+    """An instance, with its tasks in the order of placement, and the run that Z3 has in mind."""
+
+    instance: Instance
+    machine: Sequence[int]
+    start: Sequence[Fraction]
+
+
+@dataclass(frozen=True)
+class Question:
+    name: str
+    printed: bool
+    frame: Frame
+
+    @property
+    def is_released(self) -> bool:
+        return self.name == "weighted" and not self.printed
+
+    def posed(self, machine: Sequence[int]) -> tuple[Any, SymbolicRun, list[SymbolicCase]]:
+        """A solver that holds the hypotheses for these machines, the run, and what is claimed."""
+        run = SymbolicRun(self.frame, machine, released=self.is_released)
+        cases = list(CLAIMS[self.name].cases(run, self.printed))
+        solver = z3.Solver()
+        solver.add(*run.hypotheses)
+        return solver, run, cases
+
+    def machine_choices(self, begun: tuple[int, ...] = ()) -> Iterator[tuple[int, ...]]:
+        """Each task's machine. Of unused machines with one speed and group, only the first."""
+        if len(begun) == self.frame.tasks:
+            yield begun
+            return
+        for group in self.frame.groups:
+            fresh = {self.frame.speed(i): i for i in reversed(group) if i not in begun}
+            for i in group:
+                if i in begun or i in fresh.values():
+                    yield from self.machine_choices((*begun, i))
+
+    def counterexample(self, machine: Sequence[int]) -> Model | None:
+        """None proves the statement for every run that uses these machines."""
+        solver, run, cases = self.posed(machine)
+        for case in cases:
+            broken = z3.And(case.when, case.lhs > case.rhs)
+            if satisfiable(solver, broken):
+                model = solver.model()
+                if satisfiable(solver, broken, *(size >= 1 for size in run.size)):
+                    model = solver.model()  # easier to read than one with tasks of size zero
+                return self._read(model, run)
+        return None
+
+    def refutes_scaled(self, machine: Sequence[int], factor: Fraction) -> bool:
+        """Whether the claim fails once its right side is multiplied by a factor."""
+        solver, _, cases = self.posed(machine)
+        broken = (z3.And(c.when, c.lhs > real(factor) * c.rhs) for c in cases)
+        return satisfiable(solver, z3.Or(*broken))
+
+    def _read(self, model: Any, run: SymbolicRun) -> Model:
+        sizes = [value_of(model, size) for size in run.size]
+        data = {e: value_of(model, run.data[e]) for e in run.edge if is_true(model, run.edge[e])}
+        # Every statement keeps its truth when all amounts are multiplied by one number.
+        scale = lcm(*(amount.denominator for amount in (*sizes, *data.values())))
+        tasks = [Task(f"t{j}", size * scale) for j, size in enumerate(sizes)]
+        edges = [Edge(f"t{p}", f"t{j}", amount * scale) for (p, j), amount in data.items()]
+        starts = [value_of(model, start) * scale for start in run.start]
+        return Model(Instance(tasks, edges, self.frame.platform), run.machine, starts)
