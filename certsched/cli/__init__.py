@@ -1,14 +1,17 @@
-"""Private. Arguments in, one library call, a report out."""
+"""Private. The command line."""
 
+import gc
 import signal
 import sys
-from typing import NoReturn
 
 
-def main() -> NoReturn:
-    """The `certsched` command."""
-    from certsched.cli.run import run
-
-    # Unwinding, instead of dying on the spot, removes temporary files and child processes.
+def main() -> None:
+    # Large instances are millions of objects without cycles, which the collector would walk often.
+    gc.set_threshold(200_000, 20, 50)
+    # Being told to stop is handled like Ctrl-C, so that no draft of a file is left behind.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        from certsched.cli.run import run
+    except KeyboardInterrupt:
+        sys.exit(3)
     sys.exit(run(sys.argv[1:]))

@@ -25,9 +25,11 @@ def write_program(model: Any, path: PathLike) -> None:
 
     def label(component: Any) -> str:
         # Ids may hold any character, so two can become one here.
-        plain = re.sub(r"[^A-Za-z0-9(),]", "_", component.name.replace("[", "(").replace("]", ")"))[
-            :200
-        ]
+        plain = re.sub(
+            r"[^A-Za-z0-9(),]",
+            "_",
+            component.name.replace("'", "").replace("[", "(").replace("]", ")"),
+        )[:200]
         taken[plain] += 1
         return plain if taken[plain] == 1 else f"{plain}.{taken[plain]}"
 

@@ -125,11 +125,15 @@ def _weighted(run: SymbolicRun, printed: bool) -> Cases:
     run.hypotheses += [
         z3.Implies(edge, horizon[p] <= horizon[j]) for (p, j), edge in run.edge.items()
     ]
-    path = chains.costs(lambda j: run.run[j], lambda p, j: run.run[j] + run.delay(p, j))
+    running = chains.costs(lambda j: run.run[j], lambda _, j: run.run[j])
     for j in run.tasks:
         x.bound_by(horizon[j], [each <= horizon[j] for each in horizon])
         before = total(z3.If(run.start[k] < run.start[j], run.load(k), 0) for k in range(j))
-        yield SymbolicCase(True, run.end[j], run.release[j] + path[j] + before)
+        run.lemmas.append(running[j] <= real(x.chain_factor) * x.completion[j])
+        run.lemmas.append(before <= real(HALF) * run.start[j])
+        yield SymbolicCase(
+            True, run.end[j], run.release[j] + running[j] + before + communication[j]
+        )
         bound = run.release[j] + real(x.chain_factor) * horizon[j] + communication[j]
         yield SymbolicCase(True, run.end[j], bound * real(1 / (1 - HALF)))
 

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import reduce
-from itertools import combinations
+from itertools import combinations, pairwise
 from typing import Any
 
 import z3
@@ -62,6 +62,8 @@ class SymbolicRun:
         self.makespan = z3.Real("makespan")
         self.ready = {(j, i): z3.Real(f"ready_{j}_{i}") for j in self.tasks for i in self.group(j)}
         self.hypotheses = [*self._definitions(), *self._getf()]
+        # Stepping stones. Z3 may use one only after it has proved it.
+        self.lemmas = [earlier <= later for earlier, later in pairwise([real(0), *self.start])]
 
     def group(self, task: int) -> tuple[int, ...]:
         return self.frame.groups[self.group_of[task]]

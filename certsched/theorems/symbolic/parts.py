@@ -24,6 +24,8 @@ class AnyChains:
             for (p, j), edge in run.edge.items()
         }
 
+        self._taken = {pair: z3.FreshBool("step") for pair in run.edge}
+
     def ends_last(self, task: int) -> Any:
         return self._run.end[task] == self._run.makespan
 
@@ -36,12 +38,15 @@ class AnyChains:
         return [reached[task] for task in tasks]
 
     def costs(self, first: Callable[[int], Any], then: Callable[[int, int], Any]) -> list[Any]:
-        """For each task, the cost of some chain that ends in it."""
+        """For each task, the cost of some chain that ends in it: the same one in every call."""
         run = self._run
         cost = [z3.FreshReal("chain") for _ in run.tasks]
         for j in run.tasks:
-            steps = (z3.And(self.may_step[p, j], cost[j] == cost[p] + then(p, j)) for p in range(j))
-            run.hypotheses.append(z3.Or(z3.And(run.is_source(j), cost[j] == first(j)), *steps))
+            run.hypotheses.append(z3.Or(run.is_source(j), *(self._taken[p, j] for p in range(j))))
+            run.hypotheses.append(z3.Implies(run.is_source(j), cost[j] == first(j)))
+            for p in range(j):
+                step = z3.And(self.may_step[p, j], cost[j] == cost[p] + then(p, j))
+                run.hypotheses.append(z3.Implies(self._taken[p, j], step))
         return cost
 
 

@@ -37,7 +37,8 @@ class Question:
         """A solver that holds the hypotheses for these machines, the run, and what is claimed."""
         run = SymbolicRun(self.frame, machine, released=self.is_released)
         cases = list(CLAIMS[self.name].cases(run, self.printed))
-        solver = z3.Solver()
+        solver = z3.SimpleSolver()
+        solver.set("arith.solver", 2)  # the older simplex is twice as quick on these
         solver.add(*run.hypotheses)
         return solver, run, cases
 
@@ -55,6 +56,9 @@ class Question:
     def counterexample(self, machine: Sequence[int]) -> Model | None:
         """None proves the statement for every run that uses these machines."""
         solver, run, cases = self.posed(machine)
+        for lemma in run.lemmas:
+            if not satisfiable(solver, z3.Not(lemma)):
+                solver.add(lemma)
         for case in cases:
             broken = z3.And(case.when, case.lhs > case.rhs)
             if satisfiable(solver, broken):
@@ -62,6 +66,7 @@ class Question:
                 if satisfiable(solver, broken, *(size >= 1 for size in run.size)):
                     model = solver.model()  # easier to read than one with tasks of size zero
                 return self._read(model, run)
+            solver.add(z3.Not(broken))
         return None
 
     def refutes_scaled(self, machine: Sequence[int], factor: Fraction) -> bool:

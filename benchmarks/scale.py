@@ -1,0 +1,85 @@
+"""Time and memory of `schedule`, `check` and `audit`, at a size and at ten times that size.
+
+python -m benchmarks.scale [montage] [layered] [chain] [fork-join] [machines] [weighted]
+"""
+
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from benchmarks.common import CLUSTER, Measured, data_files, print_table, run_command
+
+# The family, the larger number of tasks, the machines, and the objective.
+CASES = {
+    "layered": ("layered", 100_000, 64, "makespan"),
+    "chain": ("chain", 100_000, 64, "makespan"),
+    "fork-join": ("fork-join", 100_000, 64, "makespan"),
+    "machines": ("layered", 10_000, 1_000, "makespan"),
+    "weighted": ("layered", 10_000, 64, "weighted"),
+}
+
+
+def three_commands(
+    folder: Path, instance: Path, objective: str, *flags: object
+) -> dict[str, Measured]:
+    certificate, slots, goal = (
+        folder / "cert.json",
+        folder / "slots.csv",
+        f"--objective={objective}",
+    )
+    outputs = "-o", certificate, "--schedule-output", slots
+    return {
+        "schedule": run_command("schedule", instance, goal, *outputs, *flags),
+        "check": run_command("check", instance, certificate, *flags),
+        "audit": run_command("audit", instance, slots, goal, *flags),
+    }
+
+
+def remark(run: Measured) -> str:
+    if "seconds" not in run.report:
+        return ""
+    return f"checking {float(run.report['seconds']['checking']) / run.seconds:.0%}"
+
+
+def measure(parts: list[str], folder: Path) -> Iterator[list[object]]:
+    if "montage" in parts:
+        (montage,) = data_files("wfformat/v1.5/montage-chameleon-dss-15d-001.json")
+        for command, run in three_commands(
+            folder, montage, "makespan", "--platform", CLUSTER
+        ).items():
+            yield [
+                "Montage, 2,122 × 16",
+                command,
+                f"{run.seconds:.1f}",
+                f"{run.megabytes:.0f}",
+                "",
+                "",
+                remark(run),
+            ]
+    for family, tasks, machines, objective in (CASES[part] for part in parts if part in CASES):
+        runs, sizes, instance = [], [], folder / "instance.json"
+        for count in (tasks // 10, tasks):
+            run_command(
+                "generate", family, "--tasks", count, "--random-machines", machines, "-o", instance
+            )
+            runs.append(three_commands(folder, instance, objective))
+            sizes.append((folder / "cert.json").stat().st_size)
+        for command, large in runs[1].items():
+            small = runs[0][command]
+            growth = f"certificate {sizes[1] / 1e6:.0f} MB, ×{sizes[1] / sizes[0]:.1f}"
+            yield [
+                f"{family}, {tasks:,} × {machines:,}" + ", weighted" * (objective == "weighted"),
+                command,
+                f"{large.seconds:.0f}",
+                f"{large.megabytes:.0f}",
+                f"{large.seconds / small.seconds:.1f}",
+                f"{large.megabytes / small.megabytes:.1f}",
+                growth if command == "check" else remark(large),
+            ]
+
+
+if __name__ == "__main__":
+    headers = ["tasks × machines", "command", "s", "MB", "time growth", "memory growth", ""]
+    with TemporaryDirectory() as scratch:
+        print_table(headers, measure(sys.argv[1:] or ["montage", *CASES], Path(scratch)))

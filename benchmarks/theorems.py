@@ -1,0 +1,45 @@
+"""How far the proofs reach, and how close the searches come to the repaired bounds.
+
+python -m benchmarks.theorems [proofs] [searches]
+"""
+
+import sys
+import time
+from collections.abc import Iterator
+
+from benchmarks.common import print_table
+from certsched.theorems import STATEMENTS, prove, search, statement
+from certsched.theorems.symbolic.claims import CLAIMS
+
+PROOFS = [(name, 6, (1, 1, 1) if name == "identical-machines" else (1, 1, 2)) for name in CLAIMS]
+PROOFS.append(("separation", 7, (1, 1)))
+
+
+def proofs() -> Iterator[list[object]]:
+    for name, tasks, speeds in PROOFS:
+        began = time.perf_counter()
+        proof = prove(statement(name), tasks=tasks, speeds=speeds, jobs=2)
+        yield [
+            name,
+            tasks,
+            speeds,
+            proof.cases,
+            proof.verdict,
+            f"{time.perf_counter() - began:.0f}",
+        ]
+
+
+def searches() -> Iterator[list[object]]:
+    for each in STATEMENTS:
+        began = time.perf_counter()
+        found = search(each, jobs=2)
+        outcome = "refuted" if found.refuted else f"reached {float(found.finding.ratio):.3f}"
+        yield [each.name, each.form, found.decided, outcome, f"{time.perf_counter() - began:.0f}"]
+
+
+if __name__ == "__main__":
+    parts = sys.argv[1:] or ["proofs", "searches"]
+    if "searches" in parts:
+        print_table(["statement", "form", "held on", "outcome", "s"], searches())
+    if "proofs" in parts:
+        print_table(["statement", "tasks", "speeds", "cases", "verdict", "s"], proofs())
