@@ -1,4 +1,4 @@
-"""Private. The command line."""
+"""Private. Arguments in, one library call, a report out."""
 
 import gc
 import signal
@@ -6,9 +6,10 @@ import sys
 
 
 def main() -> None:
+    """The `certsched` command."""
     # Large instances are millions of objects without cycles, which the collector would walk often.
     gc.set_threshold(200_000, 20, 50)
-    # Being told to stop is handled like Ctrl-C, so that no draft of a file is left behind.
+    # Unwinding, instead of dying on the spot, removes temporary files and child processes.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         from certsched.cli.run import run

@@ -7,6 +7,7 @@ import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
 INSTANCES = ROOT / "instances"
+STORED = ROOT / "tests" / "stored" / "1"
 DATA = Path(os.environ.get("CERTSCHED_DATA", ROOT.parent / "shared" / "data"))
 
 needs_data = pytest.mark.skipif(

@@ -1,0 +1,43 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+
+.PHONY: demo test lint fuzz mutation installs
+
+demo: $(VENV)/installed
+	$(BIN)/certsched schedule instances/ml-pipeline.json -o ml-pipeline.cert.json
+	$(BIN)/certsched check instances/ml-pipeline.json ml-pipeline.cert.json
+
+test: $(VENV)/installed-dev
+	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist worksteal
+
+lint: $(VENV)/installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
+
+# The targets below take too long for CI.
+
+fuzz: $(VENV)/installed-dev
+	HYPOTHESIS_PROFILE=thorough $(BIN)/pytest -q -n auto tests/formats/test_fuzz.py tests/checker/test_forged_certificates.py
+
+mutation: $(VENV)/installed-dev
+	$(BIN)/pip install -q -e '.[mutation]'
+	rm -rf mutants
+	$(BIN)/mutmut run
+	$(BIN)/python -m tests.checker.survivors
+
+# make installs PYTHONS="python3.11 python3.13"
+installs:
+	bash .ci/installs $(or $(PYTHONS),$(PYTHON))
+
+$(VENV)/installed: pyproject.toml
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/pip install -q -e .
+	touch $@
+
+$(VENV)/installed-dev: pyproject.toml
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/pip install -q -e '.[dev]'
+	touch $@ $(VENV)/installed

@@ -1,0 +1,204 @@
+"""The inequalities of the theory, on runs that GETF would not make, with every number right.
+
+`partition`, `idle-sum`, `group-wait`, `makespan`, `task-bound` and `weighted` follow from the other
+rules, so no certificate breaks one of them alone. Each is shown to fail with what it rests on.
+"""
+
+from dataclasses import replace
+from fractions import Fraction
+
+import pytest
+
+from certsched import Instance, Link, Links, Platform, check, read_instance, schedule
+from certsched.certify.certificates import certify
+from certsched.certify.weighted import weighted_witness
+from certsched.relaxations.groups import HALF
+from certsched.relaxations.weighted.relaxation import relax_weighted
+from tests.support.forging import TINY, as_run, certified, graph, rules, settled, violations
+from tests.support.paths import INSTANCES
+
+
+def late_chain(k, lateness):
+    """Five tasks in a row on machine 0 of speeds 1 and 2; each waits for its whole delay."""
+    instance = graph([1] * 5, [(j, j + 1, 1 if j != 1 else 0) for j in range(4)], [1, 2])
+    starts = [0, 2, 3, 5, 7]
+    return instance, [(0, start + lateness * (j >= k)) for j, start in enumerate(starts)]
+
+
+@pytest.mark.parametrize("k", [0, 1, 2, 4])
+def test_idle_bound(k):
+    instance, on_time = late_chain(k, 0)
+    assert rules(instance, certified(instance, on_time)) == set()
+    instance, late = late_chain(k, TINY)
+    found = violations(instance, certified(instance, late))
+    assert {(v.rule, v.tasks, v.gap) for v in found} == {
+        ("idle-bound", (str(k),), TINY),
+        ("idle-sum", (), TINY),
+    }
+
+
+def test_idle_bound_alone():
+    # One wait is too long, and another leaves as much to spare.
+    instance = graph([1] * 3, [(0, 1, 1), (1, 2, 1)], [1, 2])
+    assert rules(instance, certified(instance, [(0, 0), (0, 2 + TINY), (0, 3 + TINY)])) == {
+        "idle-bound"
+    }
+
+
+def test_idle_time_in_pieces_adds_up():
+    instance = graph([1, 1, 1, 1], [(0, 3, 2)], [1], local_bandwidth=1)
+    assert rules(instance, certified(instance, [(0, 0), (0, 2), (0, "3.5"), (0, 5)])) == set()
+    late = certified(instance, [(0, 0), (0, 2), (0, "3.5"), (0, 5 + TINY)])
+    assert {v.gap for v in violations(instance, late) if v.rule == "idle-bound"} == {TINY}
+
+
+def test_a_long_idle_wait_breaks_everything_that_rests_on_it():
+    instance, late = late_chain(2, 100)
+    expected = {"idle-bound", "idle-sum", "separation", "makespan"}
+    assert rules(instance, certified(instance, late, [(0, 1)], [0] * 5)) == expected
+
+
+def test_partition_and_a_chain_that_stops_short():
+    instance, placed = late_chain(0, 0)
+    honest = certified(instance, placed)
+    proof = replace(
+        honest.witness.proof,
+        chain=("0", "1", "2", "3"),
+        running=Fraction(4),
+        communication=Fraction(2),
+    )
+    forged = settled(instance, replace(honest, witness=replace(honest.witness, proof=proof)))
+    assert rules(instance, forged) == {"chain", "partition", "separation"}
+
+
+def test_a_chain_must_follow_the_data():
+    instance = graph([1, 1, 1], [(0, 2, 1), (1, 2, 1 + TINY)], [1, 2, 1])
+    honest = certified(instance, [(0, 0), (2, 0), (2, 2)])
+    assert honest.witness.proof.chain == ("1", "2")
+    proof = replace(honest.witness.proof, chain=("0", "2"), communication=Fraction(1))
+    forged = settled(instance, replace(honest, witness=replace(honest.witness, proof=proof)))
+    assert [(v.rule, v.tasks, v.gap) for v in violations(instance, forged)] == [
+        ("chain", ("1", "0", "2"), TINY)
+    ]
+
+
+def test_a_chain_over_a_link_of_speed_0_proves_nothing():
+    instance = graph([1, 1], [(0, 1, 1)], [1, 1])
+    cut = Instance(
+        instance.tasks,
+        instance.edges,
+        Platform(instance.platform.machines, Links(pairs=[Link(0, 1, 0)])),
+    )
+    assert rules(cut, certified(instance, [(0, 0), (0, 1)])) == {"digest", "chain"}
+
+
+def test_group_wait_and_a_task_outside_its_group():
+    instance = graph([1, 1], [], [1, 1])
+    honest = certified(instance, [(0, 0), (0, 1)], [(0,), (1,)])
+    own, other = honest.witness.groups
+    groups = (
+        replace(own, tasks=("1",), load=Fraction(1)),
+        replace(other, tasks=("0",), load=Fraction(1)),
+    )
+    assert rules(instance, replace(honest, witness=replace(honest.witness, groups=groups))) == {
+        "groups"
+    }
+    heavier = graph([3, 1], [], [1, 1])
+    honest = certified(heavier, [(0, 0), (0, 3)], [(0,), (1,)])
+    groups = groups[0], replace(groups[1], load=Fraction(3))
+    found = violations(heavier, replace(honest, witness=replace(honest.witness, groups=groups)))
+    assert [(v.rule, v.gap) for v in found] == [("groups", 1), ("group-wait", 2), ("group-wait", 2)]
+
+
+@pytest.mark.parametrize(("speed", "expected"), [(2, set()), (2 + TINY, {"chain-lemma"})])
+def test_chain_lemma(speed, expected):
+    # x puts the task on the fast machine, yet it runs on the slow one.
+    instance = graph([1], [], [1, speed])
+    assert rules(instance, certified(instance, [(0, 0)], [(0,), (1,)], [1])) == expected
+
+
+@pytest.mark.parametrize(("last", "expected"), [(0, set()), (TINY, {"load-lemma"})])
+def test_load_lemma(last, expected):
+    # x spreads the tasks over a group of five, yet all run in a group of one.
+    instance = graph([1, 1, 1, 1, last], [], [1] * 6)
+    placed = [(0, j) for j in range(5)]
+    assert (
+        rules(instance, certified(instance, placed, [(0,), (1, 2, 3, 4, 5)], [1] * 5)) == expected
+    )
+
+
+@pytest.mark.parametrize(("start", "expected"), [(2, set()), (2 + TINY, {"identical-machines"})])
+def test_identical_machines(start, expected):
+    # The wait is within the delay to the far machine, but the task could have run at once.
+    instance = graph([1, 1], [(0, 1, 2)], [1, 1])
+    assert rules(instance, certified(instance, [(0, 0), (0, start)])) == expected
+
+
+def weighted(instance, starts):
+    run, relaxation = as_run(instance, [(0, t) for t in starts]), relax_weighted(instance, ((0,),))
+    witness = weighted_witness(run, relaxation, HALF, HALF)
+    return certify(instance, "weighted", witness.schedule, relaxation.lower, witness)
+
+
+def released_chain():
+    instance = graph([1, 3, 12], [(0, 1, 0), (1, 2, 0)], [1])
+    return instance, [
+        slot.start for slot in schedule(instance, objective="weighted", algorithm="getf").schedule
+    ]
+
+
+@pytest.mark.parametrize("k", [0, 1, 2])
+def test_the_separation_of_each_task(k):
+    instance, starts = released_chain()
+    starts[k] += 2 * sum(
+        task.size for task in instance.tasks[:k]
+    )  # its P and D leave this to spare
+    assert rules(instance, weighted(instance, starts)) == set()
+    starts[k] += TINY
+    found = violations(instance, weighted(instance, starts))
+    assert [(v.rule, v.tasks, v.gap) for v in found] == [("separation", (str(k),), TINY)]
+
+
+@pytest.mark.parametrize(("second", "expected"), [(2, set()), (2 - TINY, {"load-lemma"})])
+def test_the_load_before_each_task(second, expected):
+    instance = graph([1, 1], [], [1])
+    assert rules(instance, weighted(instance, [0, second])) == expected
+
+
+def test_a_very_late_task_breaks_everything_that_rests_on_its_separation():
+    instance, starts = released_chain()
+    assert rules(instance, weighted(instance, [*starts[:2], 10**4])) == {
+        "separation",
+        "task-bound",
+        "weighted",
+    }
+
+
+def test_a_phase_must_not_fall_along_an_edge():
+    instance, starts = released_chain()
+    honest = weighted(instance, starts)
+    first, second, third = honest.witness.proof.phases
+    phases = replace(first, tasks=second.tasks), replace(second, tasks=first.tasks), third
+    forged = replace(
+        honest, witness=replace(honest.witness, proof=replace(honest.witness.proof, phases=phases))
+    )
+    assert [v.tasks for v in violations(instance, forged) if v.rule == "phases"] == [("0", "1")]
+
+
+@pytest.mark.parametrize(
+    ("name", "failing"),
+    [
+        ("head-interval", {"partition"}),
+        ("paper-example", {"idle-bound"}),
+        ("late-data", {"idle-bound", "separation"}),
+        ("discarded", {"partition"}),
+    ],
+)
+def test_as_printed_makes_the_printed_forms_decide(name, failing):
+    instance = read_instance(INSTANCES / f"{name}.json")
+    certificate = schedule(instance, algorithm="getf", tie_break="first").certificate
+    reported = check(instance, certificate)
+    assert reported
+    assert {each.name for each in reported.statements if not each.holds} == failing
+    found = violations(instance, certificate, as_printed=True)
+    assert {(each.rule, each.form) for each in found} == {(rule, "printed") for rule in failing}

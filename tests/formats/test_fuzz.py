@@ -1,0 +1,125 @@
+"""Any bytes give a result or an error about the input, and nothing else."""
+
+import json
+import re
+import tracemalloc
+from contextlib import suppress
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from certsched import InputError, read_certificate, read_instance, read_platform, read_schedule
+from tests.support import samples
+from tests.support.paths import STORED
+
+TEXTS = samples.GRAPHS | {"stg": samples.STG, "csv": samples.CSV}
+TEXTS |= {
+    name: (STORED / name).read_text("utf-8")
+    for name in (
+        "mixed.getf.cert.json",
+        "mixed.weighted.cert.json",
+        "platform.json",
+        "mixed.schedule.json",
+        "mixed.dot",
+    )
+}
+READERS = (read_instance, read_schedule, read_certificate, read_platform)
+PIECES = st.sampled_from(
+    [
+        "",
+        "null",
+        "[]",
+        "{}",
+        "-1",
+        "0",
+        "1e999",
+        "NaN",
+        "9" * 4400,
+        "true",
+        '""',
+        '"',
+        "\\",
+        "\0",
+        "\n",
+        "<",
+        ">",
+    ]
+    + [
+        "{",
+        "}",
+        "[",
+        ",",
+        "&x;",
+        "٣",
+        "²",
+        '"\\ud800"',
+        "/*",
+        "->",
+        "subgraph",
+        "1/0",
+        "%",
+        "\ufeff",
+    ]
+)
+JSON_VALUES = st.sampled_from(
+    [None, True, -1, 0, 1.5, "", "a", "inf", [], [[]], [1], [None], {}, {"": 1}, {"a": []}, [{}]]
+)
+MEMORY_BOUND = 50 * 2**20
+more_examples = settings(max_examples=2 * settings().max_examples)
+
+
+def read_every_way(folder, content):
+    path = folder.getbasetemp() / "fuzzed"
+    path.write_bytes(content)
+    tracemalloc.start()
+    try:
+        for read in READERS:
+            with suppress(InputError):
+                read(path)
+        assert tracemalloc.get_traced_memory()[1] < MEMORY_BOUND
+    finally:
+        tracemalloc.stop()
+
+
+@pytest.mark.parametrize("name", TEXTS)
+@more_examples
+@given(data=st.data())
+def test_tokens_changed(tmp_path_factory, name, data):
+    tokens = re.findall(r'"[^"\n]*"|[\w.]+|\s+|.', TEXTS[name])
+    for _ in range(data.draw(st.integers(1, 3))):
+        tokens[data.draw(st.integers(0, len(tokens) - 1))] = data.draw(
+            PIECES | st.sampled_from(tokens)
+        )
+    read_every_way(tmp_path_factory, "".join(tokens).encode())
+
+
+@pytest.mark.parametrize("name", [name for name, text in TEXTS.items() if text.startswith("{")])
+@more_examples
+@given(data=st.data())
+def test_a_value_of_another_type(tmp_path_factory, name, data):
+    holder = document = json.loads(TEXTS[name])
+    while True:
+        key = data.draw(
+            st.sampled_from(list(holder) if isinstance(holder, dict) else range(len(holder)))
+        )
+        if not (
+            holder[key] and isinstance(holder[key], dict | list) and data.draw(st.integers(0, 4))
+        ):
+            break
+        holder = holder[key]
+    holder[key] = data.draw(JSON_VALUES)
+    read_every_way(tmp_path_factory, json.dumps(document).encode())
+
+
+@more_examples
+@given(
+    st.sampled_from(list(TEXTS.values())),
+    st.integers(0, 300),
+    st.binary(max_size=40),
+    st.booleans(),
+)
+def test_raw_bytes(tmp_path_factory, text, place, noise, goes_on):
+    read_every_way(
+        tmp_path_factory, text.encode()[:place] + noise + text.encode()[place:] * goes_on
+    )

@@ -1,0 +1,94 @@
+"""Tools for making false certificates."""
+
+import json
+from dataclasses import replace
+from fractions import Fraction
+
+from certsched import Edge, Instance, Platform, Task, check, read_instance
+from certsched.certify.certificates import certify
+from certsched.certify.makespan import makespan_witness
+from certsched.certify.parts import GetfRun
+from certsched.formats.certificate_reader import parse_certificate
+from certsched.model.numbers import ONE, exact, spell
+from certsched.relaxations.fractional import Fractional
+from certsched.relaxations.groups import HALF
+from certsched.relaxations.objectives import lower_bound
+from certsched.schedulers.clock import Clock
+from certsched.schedulers.timetable import Assignment, Timetable
+from tests.support.paths import STORED
+
+TINY = Fraction(1, 10**30)
+POSITIONS = {"first": lambda n: 0, "middle": lambda n: n // 2, "last": lambda n: n - 1}
+
+
+def stored(name):
+    """A stored instance, and one of its certificates as plain JSON data."""
+    instance = read_instance(STORED / f"{name.split('.')[0]}.json")
+    return instance, json.loads((STORED / f"{name}.cert.json").read_text("utf-8"))
+
+
+def nudge(holder, key, amount=TINY):
+    holder[key] = spell(exact(holder[key]) + amount)
+
+
+def settled(instance, certificate):
+    """Restate the claims that merely follow from the rest, as a careful forger would."""
+    if isinstance(certificate, dict):
+        certificate = parse_certificate(certificate)
+    for each in check(instance, certificate, backend="exact").violations:
+        if each.relation != "=" or each.message.startswith("in the witness"):
+            continue
+        if each.rule == "upper-bound":
+            certificate = replace(
+                certificate, witness=replace(certificate.witness, upper_bound=each.rhs)
+            )
+        elif field := {
+            "lower-bound": "lower_bound",
+            "stated-length": "makespan",
+            "weighted-completion": "weighted_completion",
+        }.get(each.rule):
+            certificate = replace(certificate, **{field: each.rhs})
+    return certificate
+
+
+def violations(instance, certificate, **options):
+    """What the checker finds, once each back end alone is seen to find the same."""
+    if isinstance(certificate, dict):
+        certificate = parse_certificate(certificate)
+    exactly, by_z3 = (check(instance, certificate, backend=b, **options) for b in ("exact", "z3"))
+    assert exactly.violations == by_z3.violations
+    assert bool(exactly) == bool(by_z3) == (not exactly.violations)
+    return exactly.violations
+
+
+def rules(instance, certificate, **options):
+    return {each.rule for each in violations(instance, certificate, **options)}
+
+
+def graph(sizes, edges, speeds, **links):
+    """Tasks named 0, 1, …; an edge is (source, target, data)."""
+    tasks = [Task(j, size) for j, size in enumerate(sizes)]
+    return Instance(tasks, [Edge(*edge) for edge in edges], Platform.from_speeds(speeds, **links))
+
+
+def as_run(instance, placed, groups=None):
+    """Pass off any (machine, start) for each task as a GETF run."""
+    clock = Clock(instance, max_slack=0, also_exact=[Fraction(start) for _, start in placed])
+    machine, start = [i for i, _ in placed], [clock.ticks(Fraction(time)) for _, time in placed]
+    end = [time + clock.run(j, machine[j]) for j, time in enumerate(start)]
+    assignment = Assignment.one_group(instance)
+    if groups:
+        assignment = Assignment(
+            groups, [next(k for k, g in enumerate(groups) if i in g) for i in machine]
+        )
+    return GetfRun(clock, assignment, Timetable(machine, start, end, clock.tick))
+
+
+def certified(instance, placed, groups=None, pool_of=None, threshold=HALF):
+    """A certificate whose numbers are all right, for a run that GETF might never make."""
+    run = as_run(instance, placed, groups)
+    x = pool_of and Fractional(instance, run.assignment.groups, [{k: ONE} for k in pool_of])
+    witness = makespan_witness(run, x, threshold)
+    return certify(
+        instance, "makespan", witness.schedule, lower_bound(instance, "makespan"), witness
+    )
