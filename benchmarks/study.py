@@ -29,7 +29,7 @@ def instances() -> Iterator[tuple[str, Instance]]:
 
 def main() -> None:
     named = dict(instances())
-    rows = compare(named, jobs=2)
+    rows = compare(named, tie_breaks=["longest-path"], jobs=2)
     print_table(HEADERS, standings(rows))
     if sys.argv[1:]:
         write_plot(rows, Path(sys.argv[1]))

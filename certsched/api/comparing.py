@@ -16,7 +16,6 @@ from certsched.model.errors import UndecidedError
 from certsched.model.instance import Instance
 from certsched.model.numbers import NumberLike, exact_sum, spell
 from certsched.runtime.parallel import parallel_map
-from certsched.schedulers.tie_breaking import DEFAULT_RULE
 
 _progress = logging.getLogger("certsched.progress")
 
@@ -43,7 +42,7 @@ def compare(
     *,
     objective: str = "makespan",
     algorithms: Sequence[str] = ALGORITHMS,
-    tie_breaks: Sequence[str] = (DEFAULT_RULE,),
+    tie_breaks: Sequence[str | None] = (None,),
     thresholds: Sequence[NumberLike] = ("1/2",),
     gammas: Sequence[NumberLike | None] = (None,),
     seed: int = 0,
@@ -63,7 +62,10 @@ def compare(
             gamma=gamma,
             effort=effort,
         )
-        words = [algorithm, *([rule] if len(tie_breaks) > 1 and algorithm != "heft" else [])]
+        words = [
+            algorithm,
+            *([rule] if rule and len(tie_breaks) > 1 and algorithm != "heft" else []),
+        ]
         if algorithm in ("best", "getf", "sls"):
             words += [f"threshold={spell(options.threshold)}"] * (len(thresholds) > 1)
             words += [f"gamma={spell(options.gamma)}"] if options.gamma else []

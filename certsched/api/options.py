@@ -9,7 +9,7 @@ from certsched.model.instance import Instance
 from certsched.model.names import name, one_of, suggestion
 from certsched.model.numbers import NumberLike, approximate, proper_fraction, quantity, whole_number
 from certsched.model.schedule import Objective, objective_named
-from certsched.schedulers.tie_breaking import RULES, TieBreak
+from certsched.schedulers.tie_breaking import DEFAULT_RULE, RULES, TieBreak
 from certsched.schedulers.timetable import Assignment
 
 ALGORITHMS = ("best", "getf", "etf", "sls", "list", "heft")
@@ -37,7 +37,7 @@ def read_options(
     *,
     objective: str,
     algorithm: str,
-    tie_break: TieBreak,
+    tie_break: TieBreak | None,
     seed: int,
     threshold: NumberLike,
     gamma: NumberLike | None,
@@ -48,6 +48,8 @@ def read_options(
 ) -> Options:
     if assignment is not None and algorithm not in ("getf", "sls"):
         raise InputError("an assignment needs the algorithm getf or sls")
+    if tie_break is None:
+        tie_break = "first" if algorithm in ("sls", "list") else DEFAULT_RULE
     return Options(
         objective=objective_named(objective),
         algorithm=one_of(algorithm, ALGORITHMS, "the algorithm"),

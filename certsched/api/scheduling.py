@@ -7,7 +7,7 @@ from certsched.api.options import read_assignment, read_options
 from certsched.api.result import Result, verified
 from certsched.model.instance import Instance
 from certsched.model.numbers import NumberLike
-from certsched.schedulers.tie_breaking import DEFAULT_RULE, TieBreak
+from certsched.schedulers.tie_breaking import TieBreak
 
 
 def schedule(
@@ -15,7 +15,7 @@ def schedule(
     *,
     objective: str = "makespan",
     algorithm: str = "best",
-    tie_break: TieBreak = DEFAULT_RULE,
+    tie_break: TieBreak | None = None,
     seed: int = 0,
     threshold: NumberLike = Fraction(1, 2),
     gamma: NumberLike | None = None,
@@ -28,9 +28,10 @@ def schedule(
 
     `best` delivers the best schedule that it finds in `effort` times the usual number of steps,
     and keeps a GETF run as the witness of its guarantee. `tie_break` is a rule's name or a sort
-    key on tasks; it is also the priority list of `sls` and `list`. `threshold`, `gamma` and
-    `epsilon` are the θ, γ and ε of the group rule and the release times. `assignment` gives each
-    task's group of machines, in place of the group rule.
+    key on tasks, and `longest-path` unless given. It is also the priority list of `sls` and
+    `list`, which otherwise take the tasks as listed. `threshold`, `gamma` and `epsilon` are the
+    θ, γ and ε of the group rule and the release times. `assignment` gives each task's group of
+    machines, in place of the group rule.
 
     Raises `DeadEndError` if links of speed 0 leave the algorithm no way to go on.
     """

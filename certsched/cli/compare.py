@@ -19,14 +19,14 @@ from certsched.report import comparison
 from certsched.report.figures import picture_format
 from certsched.report.summary import note_rows
 from certsched.report.terminal import facts, table
-from certsched.schedulers.tie_breaking import DEFAULT_RULE
 
 
 def _listed(flag: str, name: str, default: str) -> Callable[[Command], Command]:
     def split(
         _context: click.Context, _option: click.Parameter, given: tuple[str, ...]
-    ) -> list[str]:
-        return [word.strip() for each in given for word in each.split(",")]
+    ) -> list[str | None]:
+        words = (word.strip() for each in given for word in each.split(","))
+        return [None if word == "default" and default == "default" else word for word in words]
 
     return click.option(
         flag, name, multiple=True, default=[default], callback=split, metavar="A,B,..."
@@ -37,7 +37,7 @@ def _listed(flag: str, name: str, default: str) -> Callable[[Command], Command]:
 @click.argument("instances", type=FILE, nargs=-1, required=True)
 @objective_option
 @_listed("--algorithm", "algorithms", ",".join(ALGORITHMS))
-@_listed("--tie-break", "tie_breaks", DEFAULT_RULE)
+@_listed("--tie-break", "tie_breaks", "default")
 @_listed("--threshold", "thresholds", "1/2")
 @_listed("--gamma", "gammas", "default")
 @seed_option
@@ -50,7 +50,6 @@ def _listed(flag: str, name: str, default: str) -> Callable[[Command], Command]:
 def compare(
     *,
     instances: tuple[Path, ...],
-    gammas: list[str],
     output: Path | None,
     plot: Path | None,
     reader: InstanceReader,
@@ -75,8 +74,7 @@ def compare(
                 assumptions.update(dict.fromkeys(source.assumptions))
                 yield str(path), source.instance
 
-    ratios = [None if each == "default" else each for each in gammas]
-    rows = comparing.compare(read(), gammas=ratios, **options)
+    rows = comparing.compare(read(), **options)
     if output:
         comparison.write_csv(rows + unread, output)
     if plot:

@@ -18,7 +18,7 @@ from certsched.formats.instances import InstanceReader
 from certsched.formats.schedules import write_schedule
 from certsched.report import summary
 from certsched.report.terminal import facts
-from certsched.schedulers.tie_breaking import DEFAULT_RULE, RULES
+from certsched.schedulers.tie_breaking import RULES
 
 
 @click.command(context_settings={"show_default": True})
@@ -26,7 +26,9 @@ from certsched.schedulers.tie_breaking import DEFAULT_RULE, RULES
 @certificate_option
 @objective_option
 @click.option("--algorithm", type=click.Choice(ALGORITHMS), default="best")
-@click.option("--tie-break", type=click.Choice(RULES), default=DEFAULT_RULE)
+@click.option(
+    "--tie-break", type=click.Choice(RULES), help="[default: longest-path; first for sls and list]"
+)
 @seed_option
 @click.option("--threshold", type=NUMBER, default="1/2", help="The share at which x is rounded.")
 @click.option("--gamma", type=NUMBER, help="The ratio of speeds within a group.")

@@ -20,6 +20,7 @@ from certsched.schedulers.retiming import retime, shift_left, start_order
 from certsched.schedulers.timetable import Timetable
 
 _MOST_STEPS = 80_000_000  # a few seconds
+_GAP_WORTH_ALL_STEPS = 0.05
 
 _progress = logging.getLogger("certsched.progress")
 
@@ -47,7 +48,10 @@ def best_schedule(
     for timetable in found:
         if plan := _as_plan(clock, costs, timetable):
             search.offer(plan)
-    _improve(search, urgencies, float(effort) * min(_MOST_STEPS, 5_000 * len(costs.size) ** 3))
+    # Where the lower bound leaves little to gain, there is less reason to search long.
+    promise = min(1.0, max(0.25, search.gap / _GAP_WORTH_ALL_STEPS))
+    steps = min(promise * _MOST_STEPS, 5_000 * len(costs.size) ** 3)
+    _improve(search, urgencies, float(effort) * steps)
     if improved := exact_timetable(clock, costs, search.best):
         found.append(improved)
     if not found:

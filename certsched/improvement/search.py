@@ -23,6 +23,11 @@ class Search:
         self.timing_steps = 30 + 2 * graph + len(costs.pace) // 16
         self.placing_steps = (graph + 10) * (len(costs.pace) + 12) + 40 * len(costs.size)
 
+    @property
+    def gap(self) -> float:
+        """The share of the best value that the lower bound leaves open."""
+        return 1 - self._bound / self.value if self.value else 0.0
+
     def spend(self, steps: float) -> bool:
         """Take so many steps, unless they have run out or the lower bound has been met."""
         if self.steps_left <= 0 or self.value <= self._bound:

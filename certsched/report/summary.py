@@ -111,7 +111,7 @@ def _witness_rows(certificate: Certificate) -> list[tuple[str, str]]:
     terms = f"P {number(proof.running)} + D {number(load)} + C {number(proof.communication)}"
     source = "P + D + C" if proof.horizon is None else f"the LP's T = {number(proof.horizon)}"
     if proof.horizon and certificate.lower_bound:
-        source += f" ({number(proof.horizon / certificate.lower_bound, 4)} times the lower bound)"
+        source += f" (T / L = {number(proof.horizon / certificate.lower_bound, 4)})"
     return [
         ("GETF witness", f"makespan {number(witness_makespan(certificate))} <= {terms}"),
         ("guarantee", f"{bound}, from {source}"),

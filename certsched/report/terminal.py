@@ -10,7 +10,7 @@ from rich.table import Table
 from rich.text import Text
 
 from certsched.model.errors import Verdict
-from certsched.model.numbers import Extended, approximate
+from certsched.model.numbers import INFINITY, Extended, approximate
 
 _WIDTH_OF_A_FILE = 100
 _COLOURS = {Verdict.VERIFIED: "green", Verdict.UNDECIDED: "yellow"}
@@ -30,7 +30,11 @@ def plain(text: str, style: str = "") -> Text:
 
 def number(value: Extended | None, significant: int = 6) -> str:
     """A number for a person; --json has it exactly."""
-    return "none" if value is None else approximate(value, significant)
+    if value is None:
+        return "none"
+    if value is not INFINITY and 10**significant <= abs(value) < 10**12:
+        return str(round(value))  # zeros in place of its last digits would look exact
+    return approximate(value, significant)
 
 
 def facts(rows: Iterable[tuple[str, str]]) -> RenderableType:

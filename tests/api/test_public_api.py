@@ -30,7 +30,8 @@ def public_lines():
         for name in package.__all__:
             value, label = getattr(package, name), f"{package.__name__}.{name}"
             if dataclasses.is_dataclass(value):
-                yield f"{label}: {', '.join(field.name for field in dataclasses.fields(value) if field.init)}"
+                fields = (field.name for field in dataclasses.fields(value) if field.init)
+                yield f"{label}: {', '.join(fields)}"
             else:
                 yield label + (parameters(value) if inspect.isfunction(value) else "")
     yield from command_lines("certsched", top_command)

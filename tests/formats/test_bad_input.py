@@ -90,7 +90,7 @@ CASES = [
     (DOT.replace("digraph", "graph").replace("->", "--"), "is written ->"),
     (GXL.replace('id="b"', 'id="a"'), "node 'a': the id is repeated"),
     (STG.replace("2 7 1 0", "2 7 2 0"), "line 4: expected a task, its time"),
-    (STG[:14], "is the file cut off?"),
+    (STG[:16], "is the file cut off?"),
     ("", "the file is empty"),
     ("hello", "not a task graph in a known format"),
     (gzip.compress(NATIVE.encode()), "gzip"),

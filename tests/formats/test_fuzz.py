@@ -25,43 +25,8 @@ TEXTS |= {
     )
 }
 READERS = (read_instance, read_schedule, read_certificate, read_platform)
-PIECES = st.sampled_from(
-    [
-        "",
-        "null",
-        "[]",
-        "{}",
-        "-1",
-        "0",
-        "1e999",
-        "NaN",
-        "9" * 4400,
-        "true",
-        '""',
-        '"',
-        "\\",
-        "\0",
-        "\n",
-        "<",
-        ">",
-    ]
-    + [
-        "{",
-        "}",
-        "[",
-        ",",
-        "&x;",
-        "٣",
-        "²",
-        '"\\ud800"',
-        "/*",
-        "->",
-        "subgraph",
-        "1/0",
-        "%",
-        "\ufeff",
-    ]
-)
+WORDS = r'null [] {} -1 0 1e999 NaN true "" " \\ < > { } [ , &x; ٣ ² "\ud800" /* -> subgraph 1/0 %'
+PIECES = st.sampled_from([*WORDS.split(), "", "9" * 4400, "\0", "\n", "\ufeff"])
 JSON_VALUES = st.sampled_from(
     [None, True, -1, 0, 1.5, "", "a", "inf", [], [[]], [1], [None], {}, {"": 1}, {"a": []}, [{}]]
 )

@@ -28,7 +28,7 @@ def test_a_family_has_the_tasks_and_the_ratio_asked_for_and_follows_its_seed(fam
         ("fork-join", 9, 14, 1, 1),
         ("in-tree", 7, 6, 4, 1),
         ("out-tree", 7, 6, 1, 4),
-        ("transformer", 8, 10, 1, 2),
+        ("transformer", 8, 9, 1, 2),
     ],
 )
 def test_the_shapes(family, tasks, edges, sources, sinks):

@@ -4,7 +4,17 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from certsched import InputError, Platform, generate, read_instance, schedule, theorems
+from certsched import (
+    Edge,
+    InputError,
+    Instance,
+    Platform,
+    Task,
+    generate,
+    read_instance,
+    schedule,
+    theorems,
+)
 from certsched.schedulers.timetable import Assignment
 from certsched.theorems.optima import Optima
 from certsched.theorems.setting import Setting
@@ -26,7 +36,7 @@ def findings(name):
         ("paper-example", "idle-bound", 1, Fraction(1, 2)),
         ("late-data", "separation", 102, 5),
         ("late-data", "makespan", 102, 18),
-        ("join", "identical-machines", 102, 3),
+        ("join", "identical-machines", 102, 53),
         ("discarded", "lp-lower-bound", Fraction(8, 5), 1),
         ("weighted-trap", "weighted", 1002, 193),
     ],
@@ -97,3 +107,11 @@ def test_the_repaired_forms_decide_the_verdict_unless_asked():
         == "rejected"
     )
     assert len(report("theorems", "list")["statements"]) == 20
+
+
+def test_the_feasibility_lemma_holds_where_a_completion_time_passes_the_last_interval():
+    tasks = [Task("a", 1, 0), Task("b", 3, 0)]
+    instance = Instance(tasks, [Edge("a", "b")], Platform.from_speeds([1]))
+    lemma = [each for each in theorems.STATEMENTS if each.name == "feasibility-lemma"]
+    assert Optima(instance).weighted_solution.lp_completion == [2, 5]
+    assert [each.holds for each in theorems.check(instance, lemma)] == [True, True]

@@ -5,6 +5,7 @@ from fractions import Fraction
 from itertools import groupby
 
 from certsched.model.numbers import INFINITY, ONE, ZERO, Extended, exact_sum
+from certsched.programs.weighted_intervals import interval_of
 from certsched.relaxations.groups import nominal_gamma, nominal_group_count
 from certsched.theorems.chains import Chains
 from certsched.theorems.definition import Case
@@ -93,7 +94,11 @@ def _weighted_sum(setting: Setting, values: Sequence[Extended]) -> Extended:
 def printed_feasibility_lemma(setting: Setting) -> Iterator[Case]:
     """x̃, C̃ = 2C* and T̃ = 2^(q+1) satisfy LP (1) for the tasks of each phase q."""
     instance, x = setting.instance, setting.solution
-    phase_of, completion, unit = _phases(setting)
+    capped, completion, unit = _phases(setting)
+    # certsched stops the phases at Q, but a C* can pass 2^Q, and the paper's q(j) then does too.
+    phase_of = [
+        q and max(q, interval_of(c / unit)) for q, c in zip(capped, completion, strict=True)
+    ]
     for phase in sorted(set(phase_of) - {0}):
         tasks = [task for task in instance.order if phase_of[task] == phase]
         limit = unit * 2 ** (phase + 1)

@@ -1,0 +1,67 @@
+"""Every obligation of the stored certificates, term by term, and every forgery's rejection.
+
+A rule can be weakened in ways that no honest certificate shows, so a change to what the checker
+demands must show in pinned/. To accept one: `python -m tests.checker.test_pinned_obligations`.
+"""
+
+from pathlib import Path
+
+import pytest
+
+from certsched.checker.verify import verify_certificate
+from certsched.formats.certificate_reader import parse_certificate
+from certsched.model.numbers import approximate
+from tests.support.forgeries import FORGERIES
+from tests.support.forging import POSITIONS, stored
+from tests.support.paths import STORED
+
+PINNED = Path(__file__).with_name("pinned")
+NAMES = sorted(path.name.removesuffix(".cert.json") for path in STORED.glob("*.cert.json"))
+
+
+def written(term):
+    if isinstance(term, tuple):
+        return f"({term[0]} {' '.join(map(written, term[1:]))})"
+    return str(term) if len(str(term)) < 10 else approximate(term)
+
+
+def obligations(name):
+    instance, document = stored(name)
+    seen = []
+    found = verify_certificate(
+        instance,
+        parse_certificate(document),
+        as_printed=True,
+        backend="exact",
+        observers=[seen.extend],
+    )
+    for each in seen:
+        sides = f"{written(each.lhs)} {each.relation} {written(each.rhs)}"
+        yield f"{each.rule}: {each.wording()}: {sides}"
+    for each in found.statements:
+        yield f"{each.name}, {each.form}: {written(each.lhs)}, {written(each.rhs)}, {each.holds}"
+    yield verify_certificate(instance, parse_certificate(document)).message
+
+
+def rejections():
+    for _, name, edit, _ in FORGERIES:
+        for position, at in POSITIONS.items():
+            instance, document = stored(name)
+            edit(document, at)
+            found = verify_certificate(instance, parse_certificate(document), backend="exact")
+            counted = f"{found.obligations} obligations, {found.violations[0].tasks}"
+            yield f"{edit.__name__}, {name}, {position}, {counted}: {found.message}"
+
+
+def lines_of(name):
+    return list(rejections() if name == "rejections" else obligations(name))
+
+
+@pytest.mark.parametrize("name", [*NAMES, "rejections"])
+def test_the_checker_demands_what_it_did(name):
+    assert lines_of(name) == (PINNED / f"{name}.txt").read_text("utf-8").splitlines()
+
+
+if __name__ == "__main__":
+    for each in [*NAMES, "rejections"]:
+        (PINNED / f"{each}.txt").write_text("\n".join(lines_of(each)) + "\n", "utf-8")
