@@ -1,11 +1,19 @@
 """Check a certificate."""
 
+import logging
+from collections.abc import Sequence
+from functools import partial
+
+from certsched.checker.ledger import Observer
+from certsched.checker.obligation import Obligation
 from certsched.checker.smtlib import Script
 from certsched.checker.verify import verify_certificate
 from certsched.formats.files import PathLike, whole_file
 from certsched.model.certificate import Certificate
 from certsched.model.findings import Verification
 from certsched.model.instance import Instance
+
+_progress = logging.getLogger("certsched.progress")
 
 
 def check(
@@ -21,12 +29,25 @@ def check(
     `backend` is `both`, `exact` or `z3`. With `as_printed`, the statements as the preprint prints
     them must hold too. `smt2` names a file for the obligations, which any SMT solver can decide.
     """
+    verify = partial(
+        verify_certificate, instance, certificate, as_printed=as_printed, backend=backend
+    )
     if smt2 is None:
-        return verify_certificate(instance, certificate, as_printed=as_printed, backend=backend)
+        return verify(observers=[counting()])
     with whole_file(smt2) as stream:
         script = Script(lambda text: stream.write(text.encode("ascii")))
-        verification = verify_certificate(
-            instance, certificate, as_printed=as_printed, backend=backend, observers=[script.add]
-        )
+        verification = verify(observers=[counting(), script.add])
         script.finish()
     return verification
+
+
+def counting() -> Observer:
+    """An observer that tells the progress log how far the checker is."""
+    seen = 0
+
+    def count(batch: Sequence[Obligation]) -> None:
+        nonlocal seen
+        seen += len(batch)
+        _progress.info("checking: %s obligations", f"{seen:,}")
+
+    return count

@@ -1,19 +1,16 @@
 """A certificate that has passed the checker."""
 
-import logging
 import time
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from fractions import Fraction
 
-from certsched.checker.verify import verify_certificate
+from certsched.api.checking import check
 from certsched.model.certificate import Certificate
 from certsched.model.errors import InternalError
 from certsched.model.findings import Verification
 from certsched.model.instance import Instance
 from certsched.model.schedule import Slot
-
-_progress = logging.getLogger("certsched.progress")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -53,9 +50,8 @@ class Result:
 
 def verified(instance: Instance, certificate: Certificate, notes: Iterable[str] = ()) -> Result:
     """Check a certificate of our own making, so that a rejection is our fault."""
-    _progress.info("checking the certificate")
     began = time.perf_counter()
-    verification = verify_certificate(instance, certificate)
+    verification = check(instance, certificate)
     if not verification:
         raise InternalError(f"the checker rejected certsched's own result: {verification.message}")
     return Result(

@@ -78,7 +78,7 @@ def _decode(raw: bytes, name: str, assumptions: list[str]) -> str:
         if stated or not raw.decode("utf-8", "ignore").isascii():
             raise InputError(
                 f"byte {error.start}: not valid {stated or 'utf-8'}; "
-                "the file is cut off, damaged, or mixes encodings"
+                "the file is cut off, mixes encodings, or is in another one: save it as UTF-8"
             ) from None
     try:
         text = raw.decode("cp1252")

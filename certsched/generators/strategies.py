@@ -54,11 +54,14 @@ def instances(
     if platform is None:
         platform = platforms(max_machines=max_machines, speeds=speeds, dead_links=dead_links)
     machines = platform if isinstance(platform, Platform) else draw(platform)
-    count = draw(st.integers(1, max_tasks))
+    # A row stays valid when another is deleted, which lets Hypothesis shrink any task away.
+    inputs = st.lists(st.tuples(st.integers(0, max_tasks - 1), amounts), max_size=min(max_tasks, 4))
+    rows = draw(st.lists(st.tuples(amounts, amounts, inputs), min_size=1, max_size=max_tasks))
     tasks, edges = [], []
-    for j in range(count):
-        tasks.append(Task(f"t{j}", draw(amounts), draw(amounts)))
-        edges += [Edge(f"t{p}", f"t{j}", draw(amounts)) for p in range(j) if draw(st.booleans())]
+    for j, (size, weight, own) in enumerate(rows):
+        tasks.append(Task(f"t{j}", size, weight))
+        data = {p % j: amount for p, amount in own} if j else {}
+        edges += [Edge(f"t{p}", f"t{j}", data[p]) for p in sorted(data)]
     return Instance(draw(st.permutations(tasks)), edges, machines)
 
 

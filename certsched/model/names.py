@@ -28,7 +28,8 @@ def name(value: object, what: str) -> str:
     """Read an id: a string, or an integer that stands for its digits."""
     if not isinstance(value, str):
         if isinstance(value, bool) or not isinstance(value, Integral):
-            raise InputError(f"{what} must be a string or an integer, not {repr(value)[:40]}")
+            shown = "null" if value is None else str(value)[:40]
+            raise InputError(f"{what} must be a string or an integer, not {shown}")
         value = digits(int(value))
     if not value:
         raise InputError(f"{what} must not be empty")

@@ -43,7 +43,7 @@ _INSTANCE_MAGNITUDE: int = 10**limits.MAX_INSTANCE_EXPONENT
 _INSTANCE_DIGITS: int = 10**limits.MAX_INSTANCE_DIGITS
 
 
-def exact(value: object, what: str = "the number") -> Fraction:
+def exact(value: object, what: str = "the value") -> Fraction:
     """Read a finite number. A float stands for the shortest decimal that spells it."""
     if type(value) is Fraction:
         return value

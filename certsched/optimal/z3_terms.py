@@ -1,5 +1,6 @@
 """What every question to Z3 shares."""
 
+from concurrent.futures import ThreadPoolExecutor, wait
 from fractions import Fraction
 from typing import Any
 
@@ -22,11 +23,19 @@ def is_true(model: Any, term: Any) -> bool:
 
 
 def satisfiable(solver: Any, *assumptions: Any) -> bool:
-    """Z3's `unknown` is true as a condition, so it must never get out."""
-    answer = solver.check(*assumptions)
+    """Z3's `unknown` is true as a condition, so it must never get out.
+
+    Z3 works in a thread of its own, which leaves this one free to heed a signal.
+    """
+    solver.set(ctrl_c=False)
+    with ThreadPoolExecutor(1) as thread:
+        checking = thread.submit(solver.check, *assumptions)
+        try:
+            answer = checking.result()
+        finally:
+            while not checking.done():
+                solver.ctx.interrupt()
+                wait([checking], timeout=0.05)
     if answer == z3.unknown:
-        reason = solver.reason_unknown()
-        if "interrupt" in reason or "cancel" in reason:
-            raise KeyboardInterrupt
-        raise UndecidedError(f"Z3 could not tell: {reason}")
+        raise UndecidedError(f"Z3 could not tell: {solver.reason_unknown()}")
     return bool(answer == z3.sat)

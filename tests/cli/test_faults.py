@@ -69,8 +69,12 @@ def hard(tmp_path):
 
 
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
-def test_an_interrupted_solver_is_undecided(hard, earlier, stop):
-    process = started("solve", hard, "--model", "optimal", "--objective", "weighted", "-o", earlier)
+@pytest.mark.parametrize("solver", ["HiGHS", "Z3"])
+def test_an_interrupted_solver_is_undecided(hard, earlier, solver, stop):
+    by_highs = ["optimal", "--objective", "weighted", "-o", earlier]
+    process = started(
+        "solve", hard, "--model", *(["weighted-lp", "--prove"] if solver == "Z3" else by_highs)
+    )
     wait_until(lambda: process.cpu_times().user > 6)
     process.send_signal(stop)
     assert ending(process) == (3, "undecided")

@@ -18,7 +18,7 @@ from certsched.relaxations.weighted.solution import Dual, Primal, dual_bound, fe
 from certsched.relaxations.weighted.transport import transport
 
 _CLOSE_ENOUGH = 1.02
-_FEWEST_ROUNDS, _MOST_ROUNDS, _STEPS = 12, 80, 40_000_000
+_FEWEST_ROUNDS, _MOST_ROUNDS, _STEPS = 12, 160, 40_000_000
 
 _progress = logging.getLogger("certsched.progress")
 
