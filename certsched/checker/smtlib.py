@@ -1,10 +1,12 @@
 """Obligations as SMT-LIB 2. Only numbers and the names of rules get in, never a user's text."""
 
 from collections.abc import Callable, Sequence
+from fractions import Fraction
+from functools import lru_cache
 
 from certsched.checker.obligation import Obligation
 from certsched.checker.terms import Term
-from certsched.model.numbers import digits
+from certsched.model.numbers import spell
 
 DEFINITIONS = (
     "(define-fun max2 ((a Real) (b Real)) Real (ite (< a b) b a))\n"
@@ -28,9 +30,18 @@ def _term(term: Term) -> str:
             closed = "".join([f" {_term(operand)})" for operand in term[2:]])
             return f"({operator}2 " * (len(term) - 2) + _term(term[1]) + closed
         return f"({operator} {' '.join(map(_term, term[1:]))})"
-    top, bottom = term.numerator, term.denominator
-    signed = f"(- {digits(-top)}.0)" if top < 0 else f"{digits(top)}.0"
-    return signed if bottom == 1 else f"(/ {signed} {digits(bottom)}.0)"
+    return _number(term.numerator, term.denominator)
+
+
+@lru_cache(maxsize=8_192)
+def _number(top: int, bottom: int) -> str:
+    """A decimal where there is one, since Z3 reads that faster than a quotient."""
+    if top < 0:
+        return f"(- {_number(-top, bottom)})"
+    spelt = spell(Fraction(top, bottom))
+    if "/" in spelt:
+        return f"(/ {spelt.replace('/', '.0 ')}.0)"
+    return spelt if "." in spelt else f"{spelt}.0"
 
 
 class Script:

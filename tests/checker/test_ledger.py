@@ -191,14 +191,14 @@ def test_the_script_holds_raw_terms_and_no_name():
     pieces = []
     script = Script(pieces.append)
     ledger = exact_ledger(script.add, script.add)
-    term = ("+", Fraction(-1, 3), ("max", 1, 2, ("min", 0, 5)))
+    term = ("+", Fraction(-1, 3), ("max", 1, Fraction(1, 40), ("min", 0, 5)))
     ledger.require(Rule.ARRIVAL, term, "<=", 2, "{}", (") (assert false)",))
     ledger.require(Rule.LINK, 0, "=", 0, "")
     ledger.close()
     script.finish()
     part = (
         " () Bool (and true\n"
-        "  (<= (+ (/ (- 1.0) 3.0) (max2 (max2 1.0 2.0) (min2 0.0 5.0))) 2.0) ; arrival\n"
+        "  (<= (+ (- (/ 1.0 3.0)) (max2 (max2 1.0 0.025) (min2 0.0 5.0))) 2.0) ; arrival\n"
         "  (= 0.0 0.0) ; link\n))\n"
     )
     ending = "(assert (not (and true part0 part1)))\n(check-sat)\n"
