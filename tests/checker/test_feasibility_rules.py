@@ -41,6 +41,9 @@ def shifted(slots, k, by):
 
 def test_a_schedule_with_nothing_to_spare_passes():
     assert found(SIDE_BY_SIDE, side_by_side(), stated_makespan=THIRD) == []
+    seen = []
+    verification = verify_schedule(SIDE_BY_SIDE, side_by_side(), observers=[seen.extend])
+    assert (verification.backends, verification.obligations) == (("exact", "z3"), len(seen))
 
 
 def test_no_slots_at_all_miss_every_task():

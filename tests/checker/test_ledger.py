@@ -202,6 +202,7 @@ def test_the_script_holds_raw_terms_and_no_name():
         "  (= 0.0 0.0) ; link\n))\n"
     )
     ending = "(assert (not (and true part0 part1)))\n(check-sat)\n"
+    assert "(set-logic QF_NRA)\n(define-fun max2" in pieces[0]
     assert pieces[1:] == [f"(define-fun part0{part}", f"(define-fun part1{part}", ending]
 
 

@@ -10,9 +10,10 @@ import pytest
 
 from certsched.checker.verify import verify_certificate
 from certsched.formats.certificate_reader import parse_certificate
+from certsched.formats.certificate_writer import certificate_document
 from certsched.model.numbers import approximate
 from tests.support.forgeries import FORGERIES
-from tests.support.forging import POSITIONS, stored
+from tests.support.forging import POSITIONS, certified, graph, stored
 from tests.support.paths import STORED
 
 PINNED = Path(__file__).with_name("pinned")
@@ -25,8 +26,17 @@ def written(term):
     return str(term) if len(str(term)) < 10 else approximate(term)
 
 
+def lazy():
+    """A run that GETF would not make: long waits, with a machine that idles across them all."""
+    instance = graph([1] * 7, [(0, 1, 1), (1, 2, 0), (2, 3, 1), (3, 4, 1)], [1, 1, 1])
+    certificate = certified(instance, [(0, 1), (0, 4), (0, 6), (0, 9), (0, 11), (1, 2), (1, 3)])
+    document = certificate_document(certificate)
+    document["witness"]["slack"] = "1e-9"
+    return instance, document
+
+
 def obligations(name):
-    instance, document = stored(name)
+    instance, document = lazy() if name == "lazy" else stored(name)
     seen = []
     found = verify_certificate(
         instance,
@@ -57,11 +67,11 @@ def lines_of(name):
     return list(rejections() if name == "rejections" else obligations(name))
 
 
-@pytest.mark.parametrize("name", [*NAMES, "rejections"])
+@pytest.mark.parametrize("name", [*NAMES, "lazy", "rejections"])
 def test_the_checker_demands_what_it_did(name):
     assert lines_of(name) == (PINNED / f"{name}.txt").read_text("utf-8").splitlines()
 
 
 if __name__ == "__main__":
-    for each in [*NAMES, "rejections"]:
+    for each in [*NAMES, "lazy", "rejections"]:
         (PINNED / f"{each}.txt").write_text("\n".join(lines_of(each)) + "\n", "utf-8")

@@ -9,9 +9,20 @@ from fractions import Fraction
 
 import pytest
 
-from certsched import Instance, Link, Links, Platform, check, read_instance, schedule
+from certsched import (
+    INFINITY,
+    Evaluation,
+    Instance,
+    Link,
+    Links,
+    Platform,
+    check,
+    read_instance,
+    schedule,
+)
 from certsched.certify.certificates import certify
 from certsched.certify.weighted import weighted_witness
+from certsched.model.certificate import Phase
 from certsched.relaxations.groups import HALF
 from certsched.relaxations.weighted.relaxation import relax_weighted
 from tests.support.forging import TINY, as_run, certified, graph, rules, settled, violations
@@ -202,3 +213,34 @@ def test_as_printed_makes_the_printed_forms_decide(name, failing):
     assert {each.name for each in reported.statements if not each.holds} == failing
     found = violations(instance, certificate, as_printed=True)
     assert {(each.rule, each.form) for each in found} == {(rule, "printed") for rule in failing}
+
+
+def test_an_instance_that_takes_no_time_has_the_time_unit_1():
+    instance = graph([0, 0], [(0, 1, 0)], [1])
+    certificate = weighted(instance, [0, 0])
+    assert (certificate.multipliers.time_unit, certificate.multipliers.intervals) == (1, 1)
+    assert rules(instance, certificate) == set()
+
+
+@pytest.mark.parametrize(("size", "holds"), [(4, True), (4 + TINY, False)])
+def test_the_feasibility_lemma_is_reported_and_decides_nothing(size, holds):
+    instance = graph([1, size - 1], [], [1])
+    honest = weighted(instance, [0, 2])
+    early = Phase(number=1, tasks=("0", "1"), horizon=Fraction(size))
+    proof = replace(honest.witness.proof, phases=(early,))
+    found = check(
+        instance, settled(instance, replace(honest, witness=replace(honest.witness, proof=proof)))
+    )
+    assert found
+    assert [each.holds for each in found.statements if each.name == "feasibility-lemma"] == [holds]
+
+
+def test_the_printed_separation_holds_where_every_terminal_chain_has_an_infinite_c():
+    # The arrival chain is 0, 3. The terminal chain is 1, 2, 3, and 1 cannot reach machine 1.
+    plain = graph([1, 1, 1, 1], [(0, 3, 5), (1, 2, 1), (2, 3, 0)], [1, 1])
+    platform = Platform(plain.platform.machines, Links(pairs=[Link(0, 1, 0)]))
+    instance = Instance(plain.tasks, plain.edges, platform)
+    found = check(instance, certified(instance, [(1, 0), (0, 0), (0, 1), (1, 2)]), as_printed=True)
+    printed = Evaluation(name="separation", form="printed", holds=True, lhs=3, rhs=INFINITY)
+    assert found
+    assert printed in found.statements
