@@ -1,7 +1,17 @@
+import importlib
 import os
+import pkgutil
 
 import pytest
 from hypothesis import HealthCheck, settings
+
+import certsched
+
+# Hypothesis draws on the constants of the modules that are loaded. With all of them loaded, its
+# examples do not depend on which tests ran before.
+for module in pkgutil.walk_packages(certsched.__path__, "certsched."):
+    if module.name != "certsched.__main__":
+        importlib.import_module(module.name)
 
 settings.register_profile(
     "quick",

@@ -65,7 +65,7 @@ def solve_integral(
             return ProgramValue(bound, ZERO, optimal=True)
         model, exact_value = _weighted_milp(reduction, classes)
 
-    def improved(point: Point, _bound: float) -> None:
+    def improved(point: Point) -> None:
         if (value := exact_value(point)) is not None:
             report(ProgramValue(bound, value))
 

@@ -90,7 +90,7 @@ class OptimumSearch:
             return  # some task alone rules out a better schedule
         model = program.model
 
-        def take(point: Point, _bound: float = 0.0) -> None:
+        def take(point: Point) -> None:
             shares = ([point.value(model.x[i, j]) for i in program.machines] for j in program.tasks)
             middles = [
                 point.value(model.start[j]) + point.value(model.end[j]) for j in program.tasks

@@ -6,7 +6,7 @@ with `drop_tiny` that it is negligible. Without a time limit, runs repeat exactl
 """
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -15,7 +15,7 @@ import numpy as np
 
 from certsched.model.errors import UndecidedError
 from certsched.programs.highs_form import Floats, LinearForm, linear_form
-from certsched.programs.highs_run import Improvement, Options, loaded, require, run
+from certsched.programs.highs_run import Improvement, Options, loaded, run
 
 _Status = highspy.HighsModelStatus
 _LP_RETRIES: tuple[Options, ...] = (
@@ -97,28 +97,22 @@ def solve_lp(
 def solve_milp(
     program: Any,
     *,
-    start: Iterable[tuple[Any, float]] = (),
-    seconds: float | None = None,
-    on_improvement: Callable[[Point, float], None] | None = None,
+    on_improvement: Callable[[Point], None] | None = None,
     options: Options | None = None,
     drop_tiny: bool = False,
 ) -> MilpOutcome:
     """Search a Pyomo model or a `LinearForm` until no gap is left, or a limit is reached.
 
-    `start` pairs Pyomo variables with values; HiGHS completes a partial start and ignores an
-    infeasible one. `on_improvement` gets each better point with the bound at that moment, in the
-    caller's thread. HiGHS can overrun `seconds`, so a hard deadline needs `runtime.isolated`.
+    `on_improvement` gets each better point, in the caller's thread. HiGHS can overrun its own time
+    limit, so a deadline needs `runtime.isolated`.
     """
     form = _form(program)
-    limit = {} if seconds is None else {"time_limit": max(0.0, float(seconds))}
-    settings = {**_NO_GAP, **limit, **(options or {})}
+    settings = {**_NO_GAP, **(options or {})}
     highs = loaded(form, settings, drop_tiny=drop_tiny, integral=True)
-    _set_start(highs, form, start)
 
     def report(improvement: Improvement) -> None:
-        columns, objective, bound = improvement
         if on_improvement:
-            on_improvement(Point(form, columns, objective), bound)
+            on_improvement(Point(form, *improvement))
 
     status = run(highs, report if on_improvement else None)
     if status == _Status.kInfeasible:
@@ -135,15 +129,6 @@ def solve_milp(
 
 def _form(program: Any) -> LinearForm:
     return program if isinstance(program, LinearForm) else linear_form(program)
-
-
-def _set_start(highs: Any, form: LinearForm, start: Iterable[tuple[Any, float]]) -> None:
-    known = {form.column_of[id(each)]: value for each, value in start if id(each) in form.column_of}
-    if known:
-        columns = np.fromiter(known, dtype=np.int32)
-        # HiGHS refuses the whole start if rounding has put one value outside its bounds.
-        values = np.fromiter(known.values(), float).clip(form.lower[columns], form.upper[columns])
-        require(highs.setSolution(len(columns), columns, values), "take the start")
 
 
 def _incumbent(highs: Any, form: LinearForm) -> Point | None:

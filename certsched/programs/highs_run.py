@@ -13,7 +13,7 @@ from certsched.model.errors import InternalError, UndecidedError
 from certsched.programs.highs_form import Floats, LinearForm
 
 Options: TypeAlias = Mapping[str, bool | int | float | str]
-Improvement: TypeAlias = tuple[Floats, float, float]  # the columns, their objective, the bound
+Improvement: TypeAlias = tuple[Floats, float]  # the columns, and their objective
 
 SMALLEST_COEFFICIENT = 1e-9  # HiGHS would drop this, or anything less, with a mere warning
 LARGEST_COEFFICIENT = 1e15
@@ -45,11 +45,11 @@ def loaded(form: LinearForm, options: Options, *, drop_tiny: bool, integral: boo
         *(matrix.indptr.astype(np.int32), matrix.indices.astype(np.int32), matrix.data),
         kinds.astype(np.int32),
     )
-    require(status, "take the program")
+    _require(status, "take the program")
     return highs
 
 
-def require(status: Any, action: str) -> None:
+def _require(status: Any, action: str) -> None:
     """A warning is about accuracy, and every answer is checked again in exact numbers."""
     if status == highspy.HighsStatus.kError:
         raise UndecidedError(f"HiGHS could not {action}")
@@ -84,7 +84,7 @@ def run(highs: Any, on_improvement: Callable[[Improvement], None] | None = None)
     def callback(kind: int, _message: str, state: Any, reply: Any, _data: None) -> None:
         if kind == int(_Callback.kCallbackMipImprovingSolution):
             columns = np.array(state.mip_solution, dtype=float)
-            news.put((columns, state.objective_function_value, state.mip_dual_bound))
+            news.put((columns, state.objective_function_value))
         elif stop.is_set():
             reply.user_interrupt = True
 
@@ -96,10 +96,10 @@ def run(highs: Any, on_improvement: Callable[[Improvement], None] | None = None)
         finally:
             news.put(None)
 
-    require(highs.setCallback(callback, None), "take a callback")
+    _require(highs.setCallback(callback, None), "take a callback")
     wanted = (_Callback.kCallbackMipImprovingSolution,) if on_improvement else ()
     for kind in (*_INTERRUPTS, *wanted):
-        require(highs.startCallback(kind), "start a callback")
+        _require(highs.startCallback(kind), "start a callback")
     worker = Thread(target=work, name="HiGHS", daemon=True)
     worker.start()
     try:

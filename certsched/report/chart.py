@@ -91,7 +91,7 @@ class _Builder:
     def __init__(
         self, instance: Instance, slots: Sequence[Slot], groups: Sequence[Sequence[str]]
     ) -> None:
-        self._instance, self._slots, self._groups = instance, slots, groups
+        self._instance, self._slots = instance, slots
         self._slot_of = {slot.task: slot for slot in slots}
         self._group = {machine: k for k, group in enumerate(groups) for machine in group}
         self._speed = {machine.id: machine.speed for machine in instance.platform.machines}

@@ -118,22 +118,16 @@ def test_an_infeasible_milp_is_said_to_be():
     assert solve_milp(model) == highs.MilpOutcome("infeasible", None, math.inf)
 
 
-def test_a_time_limit_keeps_the_start():
-    model = market_split(6)
-    start = [(each, 0) for each in model.take.values()]
-    start += [(model.miss[row], model.split[row + 1].ub) for row in range(6)]
-    outcome = solve_milp(model, start=start, seconds=0)
-    assert outcome.status == "limit"
-    assert outcome.bound < outcome.best.objective <= sum(value for _, value in start)
+def test_a_limit_is_no_optimum():
+    assert solve_milp(market_split(6), options={"time_limit": 0.0}).status == "limit"
 
 
 def test_improvements_arrive_in_order_in_the_callers_thread():
     model, seen = market_split(2), []
 
-    def note(point, bound):
+    def note(point):
         assert threading.current_thread() is threading.main_thread()
         assert sum(map(point.value, model.miss.values())) == pytest.approx(point.objective)
-        assert bound <= point.objective + 1e-6
         seen.append(point.objective)
 
     outcome = solve_milp(model, on_improvement=note)
@@ -142,7 +136,7 @@ def test_improvements_arrive_in_order_in_the_callers_thread():
 
 
 def test_ctrl_c_stops_a_search_that_would_not_end():
-    def press(_point, _bound):
+    def press(_point):
         main = threading.main_thread().ident
         if not pressed:
             pressed.append(threading.Timer(0.05, signal.pthread_kill, (main, signal.SIGINT)))
