@@ -1,6 +1,7 @@
 """The checker's short cuts against the definitions, on seeded schedules that are not greedy."""
 
 import random
+from dataclasses import replace
 from fractions import Fraction
 from itertools import pairwise
 
@@ -14,6 +15,7 @@ from certsched import (
     Links,
     Machine,
     Platform,
+    Slot,
     Task,
     check,
     theorems,
@@ -22,13 +24,13 @@ from certsched.certify.certificates import certify
 from certsched.certify.makespan import makespan_witness
 from certsched.checker.terms import value
 from certsched.checker.verify import verify_certificate
-from certsched.model.certificate import MakespanMultipliers
+from certsched.model.certificate import MakespanMultipliers, WeightedMultipliers
 from certsched.relaxations.groups import HALF
 from certsched.relaxations.lower_bound import LowerBound
 from certsched.theorems.optima import Optima
 from certsched.theorems.placement import Placement
 from certsched.theorems.setting import Setting
-from tests.support.forging import as_run
+from tests.support.forging import as_run, graph
 from tests.support.oracle import move_time
 
 NO_BOUND = LowerBound(Fraction(0), MakespanMultipliers(tasks={}, edges={}, machines={}))
@@ -135,3 +137,46 @@ def test_the_lateness_on_identical_machines():
         )
         (bound,) = obligations(plain, certificate, "identical-machines")
         assert value(bound.rhs) == plain.setting.load + Fraction(m - 1, m) * running + late / m
+
+
+def test_the_weighted_lower_bound_is_the_formula_over_every_machine_and_interval():
+    draw, amounts = random.Random(0), [0, 0, 0, Fraction(1, 8), 1, 3]
+    instance = graph([2, 4, 16], [(0, 1, 0), (0, 2, 0)], [2, 1])
+    instance = Instance(
+        [replace(t, weight=40) for t in instance.tasks], instance.edges, instance.platform
+    )
+    edges, steps = [(edge.source, edge.target) for edge in instance.edges], range(1, 6)
+    slots = [Slot(0, 0, 0, 1), Slot(1, 0, 1, 3), Slot(2, 0, 3, 11)]
+
+    def sparse(choices):
+        return {t: Fraction(draw.choice(choices)) for t in draw.sample(steps, draw.randrange(3))}
+
+    for _ in range(60):
+        given = WeightedMultipliers(
+            time_unit=Fraction(1),
+            intervals=5,
+            run_time={task.id: Fraction(draw.randrange(20)) for task in instance.tasks},
+            interval_start={task.id: Fraction(draw.choice(amounts)) for task in instance.tasks},
+            edges={edge: Fraction(draw.choice(amounts)) for edge in edges},
+            edge_intervals={edge: sparse([1, 5, 20]) for edge in edges},
+            machine_intervals={machine: sparse(amounts) for machine in "01"},
+        )
+        costs = [
+            min(cost(given, task, i, q) for i in instance.platform.machines for q in steps)
+            for task in instance.tasks
+        ]
+        room = sum(mu * 2**t for row in given.machine_intervals.values() for t, mu in row.items())
+        bound = LowerBound(max(Fraction(0), sum(costs) - room), given)
+        assert check(instance, certify(instance, "weighted", slots, bound), backend="exact")
+
+
+def cost(given, task, machine, q):
+    def later(row):
+        return sum(each for t, each in row.items() if t >= q)
+
+    rate = given.run_time[task.id] + sum(y for (_, j), y in given.edges.items() if j == task.id)
+    running = (rate + later(given.machine_intervals[machine.id])) * task.size / machine.speed
+    order = sum(
+        ((j == task.id) - (p == task.id)) * later(z) for (p, j), z in given.edge_intervals.items()
+    )
+    return running + given.interval_start[task.id] * 2 ** (q - 1) + order

@@ -171,3 +171,15 @@ def test_the_verdict_is_the_oracles(instance, data):
         for task, start in zip(instance.tasks, starts, strict=True)
     ]
     assert (found(instance, slots) == []) == is_feasible(instance, slots)
+
+
+def test_the_wording_of_faults_that_have_no_times():
+    instance = graph([1, 1, 1], [(0, 1, 2)], [1, 1], bandwidth=0)
+    slots = [Slot(0, 0, 0, 1), Slot(1, 1, 1, 2), Slot(2, "x", 0, 1), Slot("y", 0, 1, 2)]
+    assert [
+        v.message.partition(", but")[0] for v in verify_schedule(instance, slots).violations
+    ] == [
+        "'y' is not a task of the instance, and must have no slot",
+        "task '2' must run on a known machine, not 'x'",
+        "task '0' sends to task '1', so the link from '0' to '1' of speed 0 must carry no data",
+    ]

@@ -238,3 +238,19 @@ def test_a_statement_is_reported_with_its_tightest_case(cases, tightest):
         ledger.require(Rule.SEPARATION, lhs, "<=", rhs, "")
     (reported,) = ledger.close().statements
     assert (reported.lhs, reported.rhs, reported.holds) == (*tightest, tightest[0] <= tightest[1])
+
+
+@pytest.mark.parametrize(("denominator", "count"), [(10**40 - 1, 1), (10**40, 2)])
+def test_a_claim_must_be_exact_only_while_it_is_short(denominator, count):
+    seen = []
+    ledger = exact_ledger(seen.extend)
+    ledger.claim(Rule.HORIZON, Fraction(1), Fraction(1, denominator), "{} of {}", ("T",), (3,))
+    assert not ledger.close()
+    assert [each.wording() for each in seen] == ["'T' of 3"] * count
+
+
+def test_z3s_shared_context_is_never_used(monkeypatch):
+    monkeypatch.setattr(z3.z3, "main_ctx", None)
+    with _ledger("z3", ()) as ledger:
+        ledger.require(Rule.ARRIVAL, 1, "=", 0, "")
+        assert not ledger.close()

@@ -95,12 +95,10 @@ def test_a_chain_must_follow_the_data():
 
 def test_a_chain_over_a_link_of_speed_0_proves_nothing():
     instance = graph([1, 1], [(0, 1, 1)], [1, 1])
-    cut = Instance(
-        instance.tasks,
-        instance.edges,
-        Platform(instance.platform.machines, Links(pairs=[Link(0, 1, 0)])),
-    )
-    assert rules(cut, certified(instance, [(0, 0), (0, 1)])) == {"digest", "chain"}
+    digest, chain = violations(without_link_0_to_1(instance), certified(instance, [(0, 0), (0, 1)]))
+    assert (digest.rule, chain.rule) == ("digest", "chain")
+    wording = "each input of task '1' must be able to reach every machine of its group"
+    assert chain.message.startswith(f"in the witness, {wording},")
 
 
 def test_group_wait_and_a_task_outside_its_group():
@@ -118,7 +116,8 @@ def test_group_wait_and_a_task_outside_its_group():
     honest = certified(heavier, [(0, 0), (0, 3)], [(0,), (1,)])
     groups = groups[0], replace(groups[1], load=Fraction(3))
     found = violations(heavier, replace(honest, witness=replace(honest.witness, groups=groups)))
-    assert [(v.rule, v.gap) for v in found] == [("groups", 1), ("group-wait", 2), ("group-wait", 2)]
+    expected = [("groups", ("0",), 1), ("group-wait", (), 2), ("group-wait", (), 2)]
+    assert [(v.rule, v.tasks, v.gap) for v in found] == expected
 
 
 @pytest.mark.parametrize(("speed", "expected"), [(2, set()), (2 + TINY, {"chain-lemma"})])
@@ -238,9 +237,41 @@ def test_the_feasibility_lemma_is_reported_and_decides_nothing(size, holds):
 def test_the_printed_separation_holds_where_every_terminal_chain_has_an_infinite_c():
     # The arrival chain is 0, 3. The terminal chain is 1, 2, 3, and 1 cannot reach machine 1.
     plain = graph([1, 1, 1, 1], [(0, 3, 5), (1, 2, 1), (2, 3, 0)], [1, 1])
-    platform = Platform(plain.platform.machines, Links(pairs=[Link(0, 1, 0)]))
-    instance = Instance(plain.tasks, plain.edges, platform)
+    instance = without_link_0_to_1(plain)
     found = check(instance, certified(instance, [(1, 0), (0, 0), (0, 1), (1, 2)]), as_printed=True)
-    printed = Evaluation(name="separation", form="printed", holds=True, lhs=3, rhs=INFINITY)
+    infinite = Evaluation(name="separation", form="printed", holds=True, lhs=3, rhs=INFINITY)
     assert found
-    assert printed in found.statements
+    assert infinite in found.statements
+
+
+def printed(name, instance, certificate):
+    found = check(instance, certificate, backend="exact").statements
+    return next((s.lhs, s.rhs) for s in found if (s.name, s.form) == (name, "printed"))
+
+
+def without_link_0_to_1(instance):
+    platform = Platform(instance.platform.machines, Links(pairs=[Link(0, 1, 0)]))
+    return Instance(instance.tasks, instance.edges, platform)
+
+
+def test_the_printed_partition_takes_the_chain_that_starts_last():
+    instance = graph([1, 2], [], [1, 1])
+    assert printed("partition", instance, certified(instance, [(0, 1), (1, 0)])) == (2, 1)
+
+
+def test_a_link_of_speed_0_hides_no_other_chain_and_no_other_machine():
+    instance = without_link_0_to_1(graph([2, 1, 1], [(1, 2, 1)], [1, 1]))
+    assert printed("separation", instance, certified(instance, [(1, 0), (0, 0), (0, 1)])) == (2, 4)
+    edges = [(0, 3, 5), (1, 2, 1), (2, 3, 0)]
+    instance = without_link_0_to_1(graph([1, 1, 1, 1, 3], edges, [1, 1, 1]))
+    certificate = certified(instance, [(1, 0), (0, 0), (0, 4), (1, 5), (0, 1)])
+    assert printed("idle-bound", instance, certificate) == (3, 1)
+
+
+def test_the_worst_printed_chain_is_chosen_with_its_rounding():
+    slack = Fraction(1, 10**9)
+    instance = graph([2, 1, 1 - 5 * slack / 2], [(1, 2, 0)], [1, 1])
+    honest = certified(instance, [(0, 0), (1, 0), (1, 1 + 5 * slack / 2)])
+    certificate = replace(honest, witness=replace(honest.witness, slack=slack))
+    running, load = 2 - 5 * slack / 2, honest.witness.groups[0].load
+    assert printed("separation", instance, certificate) == (2, running + load + 7 * slack)

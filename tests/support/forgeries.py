@@ -43,6 +43,12 @@ def the_other_objective(c, _):
     c["objective"] = "weighted" if c["objective"] == "makespan" else "makespan"
 
 
+@breaks("unknown-task", MAKESPAN)
+def a_slot_for_a_stranger(c, at):
+    row = {"task": "x", "machine": "slow", "start": 0, "end": 0}
+    c["schedule"].insert(at(len(c["schedule"])), row)
+
+
 @breaks("stated-length", MAKESPAN, settle=False)
 def another_makespan(c, at):
     nudge(c, "makespan", alternately(at))
