@@ -21,6 +21,8 @@ from certsched.schedulers.timetable import Timetable
 
 _MOST_STEPS = 80_000_000  # a few seconds
 _GAP_WORTH_ALL_STEPS = 0.05
+# Local search gains little unless it can place all tasks many times; else only the portfolio runs.
+_PASSES_THAT_PAY, _PASSES_WHEN_LARGE = 100, 3
 
 _progress = logging.getLogger("certsched.progress")
 
@@ -51,7 +53,11 @@ def best_schedule(
     # Where the lower bound leaves little to gain, there is less reason to search long.
     promise = min(1.0, max(0.25, search.gap / _GAP_WORTH_ALL_STEPS))
     steps = min(promise * _MOST_STEPS, 5_000 * len(costs.size) ** 3)
-    _improve(search, urgencies, float(effort) * steps)
+    if effort * _MOST_STEPS < _PASSES_THAT_PAY * search.placing_steps:
+        search.steps_left = float(effort) * _PASSES_WHEN_LARGE * search.placing_steps
+        try_portfolio(search, urgencies)
+    else:
+        _improve(search, urgencies, float(effort) * steps)
     if improved := exact_timetable(clock, costs, search.best):
         found.append(improved)
     if not found:
@@ -60,10 +66,8 @@ def best_schedule(
 
 
 def _improve(search: Search, urgencies: Sequence[Sequence[float]], steps: float) -> None:
-    search.steps_left = max(0.3 * steps, 1.5 * search.placing_steps if steps else 0)
+    search.steps_left = 0.3 * steps
     try_portfolio(search, urgencies)
-    if search.placing_steps > steps:
-        return
     # Annealing needs many moves for each task; where it cannot have them, relisting does better.
     sweeps = steps / (search.timing_steps * len(search.costs.size))
     annealing = 0.45 if sweeps > 2 else 0.0

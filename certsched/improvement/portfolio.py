@@ -24,15 +24,18 @@ def _plans(search: Search, urgencies: Sequence[Sequence[float]]) -> Iterator[Pla
         for machines, order in product(_machine_sets(costs), orders):
             yield earliest_finish(costs, order, [machines] * len(order))
         return
-    for communication, machines in product((1.0, 0.0), _machine_sets(costs)):
+    # Textbooks differ on whether HEFT's mean transfer time counts a machine's link to itself.
+    m, (everywhere, *fewer) = len(costs.pace), _machine_sets(costs)
+    variants = [(share, everywhere) for share in (1.0, (m - 1) / (m + 1), (m - 1) / m, 0.0)]
+    for communication, machines in [*variants, *product((1.0, 0.0), fewer)]:
         allowed = [machines] * len(costs.size)
+        if communication != 1 or machines != everywhere:  # else it is HEFT
+            order = priority_order(costs, upward_ranks(costs, communication))
+            yield earliest_finish(costs, order, allowed)
         order = priority_order(mirror, upward_ranks(mirror, communication))
         backward = earliest_finish(mirror, order, allowed)
         yield turned(costs, backward)
         yield earliest_finish(costs, priority_order(costs, backward.end), allowed)
-        if communication != 1 or len(machines) < len(costs.pace):  # else it is HEFT
-            order = priority_order(costs, upward_ranks(costs, communication))
-            yield earliest_finish(costs, order, allowed)
 
 
 def _machine_sets(costs: Costs) -> list[tuple[int, ...]]:
