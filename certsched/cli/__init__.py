@@ -1,8 +1,11 @@
 """Private. Arguments in, one library call, a report out."""
 
 import gc
+import os
 import signal
 import sys
+import threading
+from contextlib import suppress
 
 
 def main() -> None:
@@ -15,4 +18,10 @@ def main() -> None:
         from certsched.cli.run import run
     except KeyboardInterrupt:
         sys.exit(3)
-    sys.exit(run(sys.argv[1:]))
+    code = run(sys.argv[1:])
+    if threading.active_count() > 1:
+        # An interrupted solver may still be running, and would abort an orderly shutdown.
+        with suppress(OSError, AttributeError):
+            sys.stdout.flush()
+        os._exit(code)
+    sys.exit(code)
