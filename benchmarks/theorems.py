@@ -12,7 +12,6 @@ from certsched.theorems import STATEMENTS, prove, search, statement
 from certsched.theorems.symbolic.claims import CLAIMS
 
 PROOFS = [(name, 6, (1, 1, 1) if name == "identical-machines" else (1, 1, 2)) for name in CLAIMS]
-PROOFS.append(("separation", 7, (1, 1)))
 
 
 def proofs() -> Iterator[list[object]]:
