@@ -41,8 +41,8 @@ def in_a_scratch_folder(tmp_path, monkeypatch):
 
 @pages_with("console")
 def test_the_commands_print_what_is_shown(page):
-    session = "".join(blocks(page, "console"))
-    for command, shown in re.findall(r"^\$ certsched (.*)\n((?:[^$].*\n)*)", session, re.M):
+    transcript = "".join(blocks(page, "console"))
+    for command, shown in re.findall(r"^\$ certsched (.*)\n((?:[^$].*\n)*)", transcript, re.M):
         ran = cli(*shlex.split(command, comments=True))
         assert ran.code == int(command.partition("# exit")[2] or 0), (command, ran)
         printed = iter(" ".join(line.split()) for line in ran.out.splitlines())
