@@ -73,10 +73,12 @@ def measure(folder: Path) -> Iterator[list[str]]:
     peer = theirs(large, "HeftScheduler")
     yield row("5,000 tasks: HEFT, its HEFT", ours(lambda: heft(Clock(large))), peer)
     write_instance(large, folder / "large.json")
-    run = run_command("schedule", folder / "large.json", "-o", folder / "cert.json")
-    share = float(run.report["seconds"]["checking"]) / run.seconds
-    label = f"5,000 tasks: all of `schedule` ({share:.0%} checking), its HEFT"
-    yield row(label, (run.seconds, float(run.report["makespan"])), peer)
+    for options in ((), ("--effort", "0.1")):
+        run = run_command("schedule", folder / "large.json", *options, "-o", folder / "cert.json")
+        share = float(run.report["seconds"]["checking"]) / run.seconds
+        command = " ".join(("schedule", *options))
+        label = f"5,000 tasks: all of `{command}` ({share:.0%} checking), its HEFT"
+        yield row(label, (run.seconds, float(run.report["makespan"])), peer)
 
 
 if __name__ == "__main__":

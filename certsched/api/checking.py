@@ -12,7 +12,7 @@ from certsched.checker.kernel.obligation import Obligation
 from certsched.checker.kernel.rules import Rule
 from certsched.checker.kernel.smtlib import Script
 from certsched.checker.verify import verify_certificate
-from certsched.formats.text.files import PathLike, whole_file
+from certsched.formats.text.files import PathLike, collector_paused, whole_file
 from certsched.model.certificate import Certificate
 from certsched.model.findings import Verification
 from certsched.model.instance import Instance
@@ -27,6 +27,7 @@ _progress = logging.getLogger("certsched.progress")
 _onlookers: ContextVar[tuple[Observer, ...]] = ContextVar("onlookers", default=())
 
 
+@collector_paused()
 def check(
     instance: Instance,
     certificate: Certificate,

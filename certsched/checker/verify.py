@@ -59,7 +59,7 @@ def verify_certificate(
         delivered = require_feasible(ledger, instance, certificate.schedule, certificate.makespan)
         weighted = None
         if delivered:
-            weighted = ledger.establish(delivered.weighted_completion())
+            weighted = delivered.weighted_completion(ledger)
             what = "the claimed weighted completion time must be the schedule's"
             ledger.claim(Rule.WEIGHTED_COMPLETION, certificate.weighted_completion, weighted, what)
         if _require_one_objective(ledger, certificate):

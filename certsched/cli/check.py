@@ -16,6 +16,7 @@ from certsched.cli.outputs import require_outputs
 from certsched.cli.pictures import Pictures, picture_options
 from certsched.formats.instances import InstanceReader
 from certsched.formats.native.certificate_reader import read_certificate
+from certsched.formats.text.files import collector_paused
 from certsched.report import summary
 from certsched.report.terminal import facts
 
@@ -32,6 +33,7 @@ from certsched.report.terminal import facts
 @instance_options
 @picture_options
 @json_option
+@collector_paused()
 def check(
     *,
     instance: Path,

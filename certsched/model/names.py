@@ -1,6 +1,7 @@
 """Ids of tasks, machines and racks."""
 
 import re
+import sys
 from collections.abc import Iterable, Mapping
 from difflib import get_close_matches
 from itertools import islice
@@ -27,7 +28,7 @@ def one_of(value: object, choices: Iterable[Word], what: str) -> Word:
 def name(value: object, what: str) -> str:
     """Read an id: a string, or an integer that stands for its digits."""
     if type(value) is str and value.isascii() and 0 < len(value) <= limits.MAX_NAME_LENGTH:
-        return value
+        return sys.intern(value)  # edges and slots then share one copy, and find it sooner
     if not isinstance(value, str):
         if not is_integer(value):
             shown = "null" if value is None else str(value)[:40]

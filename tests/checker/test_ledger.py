@@ -12,7 +12,7 @@ from certsched.checker.kernel import ledger as ledger_module
 from certsched.checker.kernel.exact_backend import decide_exactly
 from certsched.checker.kernel.ledger import Ledger
 from certsched.checker.kernel.rules import Rule
-from certsched.checker.kernel.smtlib import Script
+from certsched.checker.kernel.smtlib import Script, conjunction
 from certsched.checker.kernel.terms import largest, quotients, smallest, total, value
 from certsched.checker.verify import _ledger
 from certsched.formats.native.certificate_reader import parse_certificate
@@ -58,6 +58,49 @@ def test_each_back_end_evaluates_terms_as_fractions_do(backend, pair):
             ledger.require(Rule.ARRIVAL, term, relation, other, "case", (str(k),))
         failed = [int(each.tasks[0]) for each in ledger.close().violations]
     assert failed == [0, 2, 3, 6, 7]
+
+
+@given(TERMS, TERMS)
+def test_z3s_multiplier_changes_no_product_and_no_quotient(one, other):
+    """A number may be an amount and a factor at once, and a factor may be a whole term."""
+    (term, meaning), (second, its_meaning) = one, other
+    positive, its_size = ("max", second, Fraction(1, 9)), max(its_meaning, Fraction(1, 9))
+    with _ledger("z3", ()) as ledger:
+        ledger.require(Rule.ARRIVAL, ("*", term, term), "=", meaning**2, "")
+        ledger.require(Rule.ARRIVAL, ("/", term, positive), "=", meaning / its_size, "")
+        ledger.require(Rule.ARRIVAL, ("*", 1, second, term), "=", meaning * its_meaning, "")
+        assert ledger.close()
+
+
+@pytest.mark.parametrize(
+    ("end", "amounts"),
+    [
+        (Fraction(-5, 6), "(a0 3.0)(a1 (- 10.0))"),
+        (Fraction(1, 10**40 - 4), f"(a0 {(10**40 - 4) // 4}.0)(a1 1.0)"),
+        (Fraction(1, 10**40), f"(a0 0.25)(a1 0.{1:040}" + ")"),
+    ],
+)
+def test_z3_gets_raw_terms_in_whole_numbers_where_a_common_denominator_is_short(end, amounts):
+    seen, data = [], Fraction(1, 4)
+    ledger = exact_ledger(seen.extend)
+    ledger.require(Rule.ARRIVAL, ("+", data, ("/", data, Fraction(1, 7))), "<=", end, "")
+    ledger.require(Rule.ARRIVAL, end, "<", data, "")
+    ledger.close()
+    formulas = "(<= (+ a0 (/ a0 f0)) a1) (< a1 a0)"
+    bindings = f"(unused true){amounts}(f0 (/ 1.0 7.0))"
+    assert conjunction(seen) == f"(let ({bindings}) (and true {formulas}))"
+
+
+@pytest.mark.parametrize(("combine", "meaning"), [(total, sum), (largest, max)])
+@pytest.mark.parametrize(("count", "parts"), [(4, 0), (5, 1), (16, 4), (17, 5), (70, 24)])
+def test_many_terms_go_in_parts_and_none_is_lost(monkeypatch, combine, meaning, count, parts):
+    monkeypatch.setattr(ledger_module, "_BATCH_SIZE", 4)
+    for highest in range(count):
+        batches, numbers = [], [2**k for k in range(count)]
+        numbers[highest] = 2**count
+        ledger = exact_ledger(batches.append)
+        assert value(ledger.in_parts(combine, iter(numbers))) == meaning(numbers)
+        assert [len(batch) for batch in batches if batch] == [1] * parts
 
 
 @given(st.lists(NUMBERS, min_size=1, max_size=80))

@@ -27,7 +27,7 @@ def makespan_lower_bound(ledger: Ledger, instance: Instance, given: MakespanMult
         for task, each in flows.items():
             ledger.require(Rule.MULTIPLIERS, total(each), "<=", phi.get(task, 0), what, (task,))
 
-    paths = ("-", total(phi.values()), total(y.values()))
+    paths = ("-", ledger.in_parts(total, phi.values()), ledger.in_parts(total, y.values()))
     divisor = ledger.establish(("+", paths, total(mu.values())))
     if divisor <= 0:
         return 0
@@ -48,7 +48,7 @@ def _least_cost(
     points = sorted(sizes)
     lines = map(Line, instance.platform.speeds, prices)
     plain = quotients(
-        (("*", total(sizes[point]), ("+", point, line.price)), line.speed)
+        (("*", ledger.in_parts(total, sizes[point]), ("+", point, line.price)), line.speed)
         for point, line in zip(points, lowest_lines(ledger, lines, points), strict=True)
     )
     costs = sorted(map(Cheapest(ledger, instance, prices, rates).of, rates), key=itemgetter(1))

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from certsched.checker.kernel.terms import Term, total
+from certsched.checker.kernel.ledger import Ledger
+from certsched.checker.kernel.terms import total
 from certsched.model.instance import Instance
 
 
@@ -21,6 +22,7 @@ class Placement:
     def ids(self, *tasks: int) -> tuple[str, ...]:
         return tuple([self.instance.tasks[task].id for task in tasks])
 
-    def weighted_completion(self) -> Term:
+    def weighted_completion(self, ledger: Ledger) -> Fraction:
         pairs = zip(self.instance.tasks, self.end, strict=True)
-        return total(end if task.weight == 1 else ("*", task.weight, end) for task, end in pairs)
+        terms = (end if task.weight == 1 else ("*", task.weight, end) for task, end in pairs)
+        return ledger.establish(ledger.in_parts(total, terms))

@@ -36,7 +36,7 @@ def require_feasible(
     _require_long_enough(ledger, instance, known)
     _require_no_overlap(ledger, placed)
     _require_inputs(ledger, instance, slot_of)
-    makespan = ledger.establish(largest([0, *(slot.end for slot in slots)]))
+    makespan = ledger.establish(ledger.in_parts(largest, [0, *(slot.end for slot in slots)]))
     if stated_makespan is not None:
         what = "the stated length must be the latest end"
         ledger.require(Rule.STATED_LENGTH, stated_makespan, "=", makespan, what)

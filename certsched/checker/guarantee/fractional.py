@@ -1,6 +1,6 @@
 """The fractional assignment x, its T, and the factors that rounding it costs."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import pairwise
@@ -43,18 +43,29 @@ def require_fractional(ledger: Ledger, run: Run, x: FractionalAssignment) -> Fra
     speeds = [ledger.establish(total(speed_of[each] for each in pool)) for pool in x.pools]
     paces = [ledger.establish(("/", len(x.pools[k]), speeds[k])) for k in pools]
     ends = [x.completion[task.id] for task in instance.tasks]
+    pace_of: dict[tuple[object, ...], Term] = {}  # most tasks have the shares of an earlier one
     for position, task in enumerate(instance.tasks):
         shares, ids = x.shares[task.id], (task.id,)
-        for share in shares.values():
-            ledger.require(rule, 0, "<=", share, "no share of task {} may be negative", ids)
-        what = "the shares of task {} must add up to 1"
-        ledger.require(rule, total(shares.values()), "=", 1, what, ids)
-        pace = total([("*", share, paces[k]) for k, share in shares.items()])
+        alike = (*shares, *[share.as_integer_ratio() for share in shares.values()])
+        if alike not in pace_of:
+            pace_of[alike] = _require_shares(ledger, task.id, shares, paces)
         ready = largest([ends[before] for before, _ in instance.predecessors[position]] or [0])
-        completion = ("+", ready, ("*", instance.sizes[position], pace))
+        completion = ("+", ready, ("*", instance.sizes[position], pace_of[alike]))
         what = "the completion time claimed for task {} must follow from x"
         ledger.claim(Rule.HORIZON, ends[position], completion, what, ids)
     return Fractional(x, speeds, *_require_factors(ledger, run, x.threshold))
+
+
+def _require_shares(
+    ledger: Ledger, task: str, shares: Mapping[int, Fraction], paces: Sequence[Fraction]
+) -> Term:
+    """State that the shares make a whole, and give the time that a unit of size takes on them."""
+    for share in shares.values():
+        what = "no share of task {} may be negative"
+        ledger.require(Rule.FRACTIONAL, 0, "<=", share, what, (task,))
+    what = "the shares of task {} must add up to 1"
+    ledger.require(Rule.FRACTIONAL, total(shares.values()), "=", 1, what, (task,))
+    return total(paces[k] if share == 1 else ("*", share, paces[k]) for k, share in shares.items())
 
 
 def _require_factors(ledger: Ledger, run: Run, threshold: Fraction) -> tuple[Fraction, Fraction]:
@@ -78,7 +89,7 @@ class Horizon:
         self._work = [ZERO for _ in fractional.pool_speeds]
 
     def after_adding(self, tasks: Iterable[str]) -> Term:
-        x, instance = self._fractional.assignment, self._instance
+        x, instance, ledger = self._fractional.assignment, self._instance, self._ledger
         completions = [self._latest]
         work: list[list[Term]] = [[so_far] for so_far in self._work]
         for task in tasks:
@@ -86,7 +97,7 @@ class Horizon:
             size = instance.sizes[instance.task_index[task]]
             for pool, share in x.shares[task].items():
                 work[pool].append(size if share == 1 else ("*", share, size))
-        self._latest = self._ledger.establish(largest(completions))
-        self._work = [self._ledger.establish(total(each)) for each in work]
+        self._latest = ledger.establish(ledger.in_parts(largest, completions))
+        self._work = [ledger.establish(ledger.in_parts(total, each)) for each in work]
         loads = zip(self._work, self._fractional.pool_speeds, strict=True)
         return largest([self._latest, *(("/", amount, speed) for amount, speed in loads)])

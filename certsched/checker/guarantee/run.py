@@ -111,7 +111,7 @@ def _require_group(ledger: Ledger, placement: Placement, witness: Witness, k: in
         ledger.require(Rule.GROUPS, inside, "=", len(tasks), "each task must run in its group")
     speeds = [instance.platform.speeds[i] for i in machines]
     speed = ledger.establish(total(speeds))
-    work = ledger.establish(total(instance.sizes[task] for task in tasks))
+    work = ledger.establish(ledger.in_parts(total, (instance.sizes[task] for task in tasks)))
     what = "the claimed D of group {} must be its work over its speed"
     ledger.claim(Rule.GROUP_LOAD, group.load, ("/", work, speed), what, (), (k,))
     links = GroupLinks(instance.platform, machines)

@@ -32,7 +32,8 @@ def require_separation(
     slots = (("-", run.end[task], run.start[task]) for task in chain.tasks)
     lengths = (("-", wait.window[1], wait.window[0]) for wait in waits)
     what = "the chain's slots, its waits and its head must make up the makespan"
-    ledger.require(Rule.PARTITION, run.makespan, "=", ("+", total(slots), total(lengths)), what)
+    covered = ("+", ledger.in_parts(total, slots), ledger.in_parts(total, lengths))
+    ledger.require(Rule.PARTITION, run.makespan, "=", covered, what)
 
     by_group: list[list[_Wait]] = [[] for _ in run.groups]
     for wait in waits:

@@ -34,7 +34,7 @@ def require_witness(
     if run is None:
         return
     if isinstance(witness.proof, WeightedProof) and scale:
-        objective = ledger.establish(run.weighted_completion())
+        objective = run.weighted_completion(ledger)
         bound = require_weighted_guarantee(ledger, run, witness.proof, scale, objective)
     elif isinstance(witness.proof, MakespanProof):
         objective = run.makespan

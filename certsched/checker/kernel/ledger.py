@@ -35,6 +35,7 @@ class Ledger:
         self._skipped = False
         self._violations: list[Violation] = []
         self._statements: dict[tuple[str, str], Evaluation] = {}
+        self._strains: dict[tuple[str, str], tuple[bool, Fraction]] = {}
 
     def require(
         self,
@@ -132,11 +133,22 @@ class Ledger:
         self.require(Rule.INTERMEDIATE, known, "<=", term, "a value in use must not be too large")
         return known
 
+    def in_parts(self, combine: Callable[[list[Term]], Term], terms: Iterable[Term]) -> Term:
+        """The `total` or the `largest` of terms. Many are established a batch's worth at a time."""
+        left = list(terms)
+        while len(left) > _BATCH_SIZE:
+            parts = [left[k : k + _BATCH_SIZE] for k in range(0, len(left), _BATCH_SIZE)]
+            left = []
+            for part in parts:
+                left.append(self.establish(combine(part)))
+                self._send()
+        return combine(left)
+
     def report(self, evaluation: Evaluation) -> None:
         """Keep a statement's case for the report, if it is the tightest so far."""
-        key = evaluation.name, evaluation.form
-        if key not in self._statements or _strain(evaluation) > _strain(self._statements[key]):
-            self._statements[key] = evaluation
+        key, strain = (evaluation.name, evaluation.form), _strain(evaluation)
+        if key not in self._statements or strain > self._strains[key]:
+            self._statements[key], self._strains[key] = evaluation, strain
 
     def close(self) -> Verification:
         """Verified means that no part was skipped and every back end discharged everything."""

@@ -33,10 +33,10 @@ def smallest(terms: Iterable[Term]) -> Term:
 
 def quotients(pairs: Iterable[tuple[Term, Fraction]]) -> Term:
     """The sum of amount / speed, dividing once per speed so that long fractions are met late."""
-    amounts: dict[Fraction, list[Term]] = {}
+    amounts: dict[tuple[int, int], list[Term]] = {}  # a Fraction is slow to hash
     for amount, speed in pairs:
-        amounts.setdefault(speed, []).append(amount)
-    return total(("/", total(each), speed) for speed, each in amounts.items())
+        amounts.setdefault(speed.as_integer_ratio(), []).append(amount)
+    return total(("/", total(each), Fraction(*speed)) for speed, each in amounts.items())
 
 
 def _tree(operator: str, terms: list[Term]) -> Term:

@@ -46,7 +46,7 @@ class located:
 
 @contextmanager
 def collector_paused() -> Iterator[None]:
-    """Reading makes millions of objects and no cycles; looking for those can double its time."""
+    """Reading and checking make millions of objects and no cycles; looking for those is slow."""
     was_on = gc.isenabled()
     gc.disable()
     try:
