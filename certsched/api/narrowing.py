@@ -27,7 +27,7 @@ _FEW_ENOUGH_TO_CLOSE, _FEW_ENOUGH_TO_SPLIT, _FEW_ENOUGH_TO_PRICE = 40, 300, 1_50
 _WORK_OF_THE_SPLITS = 300_000_000 * SPEED  # about a second
 _NOT_WORTH_A_FINER_GRAIN, _NOT_WORTH_PRICES, _NOT_WORTH_SPLITS = 0.004, 0.003, 0.015  # gaps
 # Each pass over a large instance is dear, so a gap of this much for each task is left alone.
-_NEGLIGIBLE_FOR_A_TASK, _MOST_NEGLIGIBLE = Fraction(1, 10**8), Fraction(1, 500)
+_NEGLIGIBLE_FOR_A_TASK, _MOST_NEGLIGIBLE = Fraction(2, 10**8), Fraction(1, 500)
 # What a proof may cost to check, in microseconds: at least, for each hundredth gained, and at most.
 _ALWAYS_WORTH, _WORTH_OF_A_HUNDREDTH, _MOST_WORTH = 100_000, 700_000, 15_000_000
 _WORTH_OF_OPTIMALITY, _WORTH_OF_A_TASK_WHEN_LARGE = 1_500_000, 30

@@ -119,7 +119,9 @@ class Sweep:
             delay = data[:, None] * lag[self.machine[other]]
             if len(latency):
                 delay += (data[:, None] > 0) * latency[self.machine[other]]
-            np.maximum.at(waits, own, times[other, None] + delay)
+            firsts = np.flatnonzero(np.diff(own, prepend=-1))  # a task's edges are in a row
+            longest = np.maximum.reduceat(times[other, None] + delay, firsts)
+            waits[own[firsts]] = np.maximum(waits[own[firsts]], longest)
         return waits
 
 

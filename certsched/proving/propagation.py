@@ -28,9 +28,9 @@ class Propagator:
     ) -> None:
         tasks, classes = ticks.run.shape
         machines = len(ticks.instance.platform.machines)
-        self.tables = Tables(
-            ticks, min(machines, tasks + classes, limits.MAX_PROOF_CLASSES) - classes
-        )
+        spare = min(machines, tasks + classes, limits.MAX_PROOF_CLASSES) - classes
+        # Only the fine grain singles machines out, and room for them is most of the tables.
+        self.tables = Tables(ticks, spare if reach.by_class else 0)
         self.board, self.packer = Board(self.tables, horizon), Packer(self.tables)
         self.pivots = Pivots(self.tables, self.board, self.packer, reach, typical)
         self.trimmer = Trimmer(self.tables, self.board, self.packer, self.pivots)

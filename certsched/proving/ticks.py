@@ -48,11 +48,11 @@ def in_ticks(instance: Instance, classes: Classes, longest: Fraction) -> Ticks:
     ]
     local = [routes.setdefault(_best(instance, ((i, i) for i in c)), len(routes)) for c in classes]
     runs, run_of = _distinct_runs(instance, classes)
-    amounts = {edge.data: None for edge in instance.edges}
-    moves = [[_move(data, *route) for route in routes] for data in amounts]
+    place: dict[tuple[int, int], int] = {}  # of each amount of data; a Fraction is slow to hash
+    amount_of = [place.setdefault(e.data.as_integer_ratio(), len(place)) for e in instance.edges]
+    moves = [[_move(Fraction(*data), *route) for route in routes] for data in place]
     tick = _tick((time for row in runs + moves for time in row), longest)
     number = np.argsort(instance.order)
-    place = {data: k for k, data in enumerate(amounts)}
     ends = [(instance.task_index[e.source], instance.task_index[e.target]) for e in instance.edges]
     source, target = number[np.array(ends, dtype=np.int64).reshape(-1, 2).T]
     run = _floored(runs, len(classes), tick)[run_of]
@@ -63,7 +63,7 @@ def in_ticks(instance: Instance, classes: Classes, longest: Fraction) -> Ticks:
         run=run,
         source=source,
         target=target,
-        move=_floored(moves, len(routes), tick)[[place[edge.data] for edge in instance.edges]],
+        move=_floored(moves, len(routes), tick)[amount_of],
         remote=np.array(remote, dtype=np.int64),
         local=np.array(local, dtype=np.int64),
         weight=_weights(run),

@@ -49,7 +49,8 @@ def require_fractional(ledger: Ledger, run: Run, x: FractionalAssignment) -> Fra
         alike = (*shares, *[share.as_integer_ratio() for share in shares.values()])
         if alike not in pace_of:
             pace_of[alike] = _require_shares(ledger, task.id, shares, paces)
-        ready = largest([ends[before] for before, _ in instance.predecessors[position]] or [0])
+        inputs = [ends[before] for before, _ in instance.predecessors[position]]
+        ready = ledger.in_parts(largest, inputs or [0])
         completion = ("+", ready, ("*", instance.sizes[position], pace_of[alike]))
         what = "the completion time claimed for task {} must follow from x"
         ledger.claim(Rule.HORIZON, ends[position], completion, what, ids)
