@@ -7,9 +7,10 @@ from typing import Any, TypeAlias
 
 from certsched.model import limits
 from certsched.model.errors import InputError, InternalError
-from certsched.model.names import name, numbered, position_of, suggestion
+from certsched.model.names import counted, name, numbered, position_of, suggestion
 from certsched.model.numbers import INFINITY, ONE, ZERO, Extended, Infinity, NumberLike, quantity
 from certsched.model.platform import Platform
+from certsched.model.source_text import MOST_PARTS_SHOWN, instance_source
 from certsched.model.times import Coverage, Times, coverage
 
 _set = object.__setattr__
@@ -238,6 +239,13 @@ class Instance:
         if len(shown) > _CYCLE_TASKS_SHOWN + 2:
             shown[_CYCLE_TASKS_SHOWN:-1] = [f"({len(shown) - _CYCLE_TASKS_SHOWN - 1:,} more)"]
         return " -> ".join(shown)
+
+    def __repr__(self) -> str:
+        machines, pairs = len(self.platform.machines), len(self.platform.links.pairs)
+        if len(self.tasks) + len(self.edges) + machines + pairs <= MOST_PARTS_SHOWN:
+            return instance_source(self)
+        graph = f"{counted(len(self.tasks), 'task')} and {counted(len(self.edges), 'edge')}"
+        return f"<Instance: {graph} on {counted(machines, 'machine')}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Instance, (self.tasks, self.edges, self.platform)

@@ -62,6 +62,10 @@ def position_of(value: object, index: Mapping[str, int], kind: str) -> int:
     return index[id_]
 
 
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
 def suggestion(wrong: str, known: Iterable[str]) -> str:
     """The end of a message that offers the nearest known name, if one is near."""
     by_gist = {_gist(each): each[:100] for each in islice(known, 2_000)}

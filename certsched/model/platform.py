@@ -10,7 +10,7 @@ from typing import Any, TypeAlias
 from certsched.model import limits
 from certsched.model.errors import InputError
 from certsched.model.machine import Machine, as_nodes, each_core
-from certsched.model.names import name, numbered, suggestion
+from certsched.model.names import counted, name, numbered, suggestion
 from certsched.model.numbers import (
     INFINITY,
     ONE,
@@ -22,6 +22,7 @@ from certsched.model.numbers import (
     quantity_or_infinity,
     whole_number,
 )
+from certsched.model.source_text import MOST_PARTS_SHOWN, platform_source
 
 _set = object.__setattr__
 
@@ -126,6 +127,12 @@ class Platform:
         _set(self, "siblings", tuple(span for span in spans for _ in span))
         self._index_pairs(dict(zip((node.id for node in self.nodes), spans, strict=True)))
         _set(self, "has_latency", bool(self.links.latency) or any(self.pair_latencies.values()))
+
+    def __repr__(self) -> str:
+        machines, pairs = len(self.machines), len(self.links.pairs)
+        if machines + pairs <= MOST_PARTS_SHOWN:
+            return platform_source(self)
+        return f"<Platform: {counted(machines, 'machine')}, {counted(pairs, 'link')} by pair>"
 
     @classmethod
     def from_speeds(

@@ -4,25 +4,21 @@ from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
 from typing import TypeAlias
 
-import hypothesis
-from hypothesis import strategies as st
-
 from certsched.analysis.greedy import lapses
 from certsched.analysis.rounding_repair import exact_slots
 from certsched.analysis.timeline import Timeline
 from certsched.api.intake import real_violations, tolerance_for, with_ends
 from certsched.api.options import read_assignment
 from certsched.checker.verify import verify_schedule
-from certsched.formats.native.instance import instance_document
-from certsched.formats.text.json_layout import json_text
-from certsched.generators import strategies
-from certsched.model.errors import InputError, UndecidedError
+from certsched.model.errors import UndecidedError
 from certsched.model.findings import rejection_message
 from certsched.model.instance import Instance
-from certsched.model.numbers import ZERO, NumberLike, quantity, spell, whole_number
+from certsched.model.numbers import ZERO, NumberLike, quantity, spell
 from certsched.model.schedule import Slot, Start, objective_named
 from certsched.schedulers.clock import Clock
 from certsched.schedulers.timetable import Assignment
+from certsched.testing.failure import Assertion
+from certsched.testing.hunting import LARGER, WITH_QUICK_OPTIMA, Instances, hunt
 from certsched.theorems.runs.optima import Optima
 from certsched.theorems.runs.placement import Placement
 from certsched.theorems.runs.quantity import Operand
@@ -32,34 +28,28 @@ from certsched.theorems.statements.definition import Case
 
 Scheduler: TypeAlias = Callable[[Instance], Iterable[Slot | Start]]
 Groups: TypeAlias = Callable[[Instance], Mapping[str, Iterable[str]]]
-Instances: TypeAlias = Instance | st.SearchStrategy[Instance] | None
 _Judge: TypeAlias = Callable[[Instance, tuple[Slot, ...], Fraction], str | None]
 
 
-class SchedulerFailure(AssertionError):
-    """A scheduler broke a property on `instance`. The message holds that instance as a file."""
-
-    def __init__(self, cause: str, instance: Instance) -> None:
-        text = json_text(instance_document(instance))
-        super().__init__(
-            f"{cause}\nTo replay it, save this and pass `read_instance` of it as `on`:\n{text}"
-        )
-        self.instance = instance
+class _OutsideItsGroupError(Exception):
+    pass
 
 
 def assert_feasible(
     scheduler: Scheduler,
     *,
     on: Instances = None,
-    examples: int = 100,
+    examples: int = 250,
     seed: int = 0,
     tolerance: NumberLike | None = None,
 ) -> None:
-    """The scheduler's rows pass the checker, on one instance or on `examples` from a strategy.
+    """The scheduler's rows pass the checker, on one instance or on `examples` of them.
 
     As in `audit`, what floats explain is forgiven, or else any gap up to `tolerance`.
     """
-    _hunt(scheduler, lambda *_: None, on, examples, seed, tolerance)
+    __tracebackhide__ = True
+    call = Assertion("assert_feasible", {"scheduler": scheduler}, tolerance=_limit(tolerance))
+    hunt(_trial(call, scheduler, lambda *_: None, tolerance), on, LARGER, examples, seed)
 
 
 def assert_greedy(
@@ -67,7 +57,7 @@ def assert_greedy(
     *,
     assignment: Groups | None = None,
     on: Instances = None,
-    examples: int = 100,
+    examples: int = 250,
     seed: int = 0,
     tolerance: NumberLike | None = None,
 ) -> None:
@@ -86,7 +76,10 @@ def assert_greedy(
             f"at {spell(lapse.could_start)} on machine {lapse.machine!r}"
         )
 
-    _hunt(scheduler, judge, on, examples, seed, tolerance)
+    __tracebackhide__ = True
+    options = {"assignment": assignment, "tolerance": _limit(tolerance)}
+    call = Assertion("assert_greedy", {"scheduler": scheduler}, **options)
+    hunt(_trial(call, scheduler, judge, tolerance), on, LARGER, examples, seed)
 
 
 def assert_bound(
@@ -119,7 +112,15 @@ def assert_bound(
             None if case.holds else f"{goal} {spell(value.low)} exceeds the bound {spell(case.rhs)}"
         )
 
-    _hunt(scheduler, judge, on, examples, seed, tolerance)
+    __tracebackhide__ = True
+    call = Assertion(
+        "assert_bound",
+        {"scheduler": scheduler, "bound": bound},
+        objective=None if goal == "makespan" else goal,
+        assignment=assignment,
+        tolerance=_limit(tolerance),
+    )
+    hunt(_trial(call, scheduler, judge, tolerance), on, WITH_QUICK_OPTIMA, examples, seed)
 
 
 def _placement(instance: Instance, slots: tuple[Slot, ...], groups: Groups | None) -> Placement:
@@ -129,47 +130,36 @@ def _placement(instance: Instance, slots: tuple[Slot, ...], groups: Groups | Non
     times = Timeline(instance, slots)
     for task, machine, group in zip(instance.tasks, times.machine, chosen.group_of, strict=True):
         if machine not in chosen.groups[group]:
-            raise SchedulerFailure(f"task {task.id!r} runs outside its group", instance)
+            raise _OutsideItsGroupError(f"task {task.id!r} runs outside its group")
     setting = Setting(optima=Optima(instance), assignment=chosen)
     return Placement(setting, times.machine, times.start, times.end)
 
 
-def _hunt(
-    scheduler: Scheduler,
-    judge: _Judge,
-    on: Instances,
-    examples: int,
-    seed: int,
-    tolerance: NumberLike | None,
-) -> None:
-    limit = None if tolerance is None else quantity(tolerance, "the tolerance")
+def _limit(tolerance: NumberLike | None) -> Fraction | None:
+    return None if tolerance is None else quantity(tolerance, "the tolerance")
+
+
+def _trial(
+    call: Assertion, scheduler: Scheduler, judge: _Judge, tolerance: NumberLike | None
+) -> Callable[[Instance], None]:
+    def cause_of_failure(instance: Instance, slots: tuple[Slot, ...]) -> str | None:
+        allowed = tolerance_for(instance, slots, tolerance)
+        if real := real_violations(instance, slots, verify_schedule(instance, slots), allowed):
+            return f"infeasible: {rejection_message(real)}"
+        # Floats break ties that exact times keep, and a chain depends on ties.
+        recomputed = exact_slots(Clock(instance, max_slack=ZERO), slots, allowed)
+        try:
+            return judge(instance, recomputed, allowed.limit)
+        except _OutsideItsGroupError as error:
+            return str(error)
 
     def attempt(instance: Instance) -> None:
+        __tracebackhide__ = True
         try:
             slots = with_ends(instance, scheduler(instance))
         except Exception as error:
-            raise SchedulerFailure(f"the scheduler raised {error!r}", instance) from error
-        allowed = tolerance_for(instance, slots, limit)
-        if real := real_violations(instance, slots, verify_schedule(instance, slots), allowed):
-            raise SchedulerFailure(f"infeasible: {rejection_message(real)}", instance)
-        # Floats break ties that exact times keep, and a chain depends on ties.
-        recomputed = exact_slots(Clock(instance, max_slack=ZERO), slots, allowed)
-        if cause := judge(instance, recomputed, allowed.limit):
-            raise SchedulerFailure(cause, instance)
+            raise call.failure(f"the scheduler raised {error!r}", instance, ()) from error
+        if cause := cause_of_failure(instance, slots):
+            raise call.failure(cause, instance, slots)
 
-    if isinstance(on, Instance):
-        attempt(on)
-        return
-    if examples < 1:
-        raise InputError(f"examples must be at least 1, not {examples}")
-    quietly = hypothesis.settings(
-        max_examples=whole_number(examples, "examples"),
-        database=None,
-        deadline=None,
-        report_multiple_bugs=False,
-        verbosity=hypothesis.Verbosity.quiet,
-        phases=(hypothesis.Phase.generate, hypothesis.Phase.shrink),
-        suppress_health_check=list(hypothesis.HealthCheck),
-    )
-    drawn = strategies.instances() if on is None else on
-    hypothesis.seed(whole_number(seed, "the seed"))(quietly(hypothesis.given(drawn)(attempt)))()
+    return attempt

@@ -1,0 +1,145 @@
+"""Small instances on which a scheduler's bugs show.
+
+A bug shows only where several things meet, such as a third input that arrives last, over a link
+that is slower that way round. Even draws of everything seldom bring that about. So each instance
+is near the largest size and has a character: sparse or dense; amounts that differ, tie, or are
+often 0; links that differ by rack or by pair.
+"""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import TypeAlias
+
+from certsched.generators.dice import Dice, Options
+from certsched.model.instance import Edge, Instance, Task
+from certsched.model.machine import Machine, each_core
+from certsched.model.numbers import INFINITY, Infinity, NumberLike
+from certsched.model.platform import Link, Links, Platform
+
+Numbers: TypeAlias = Options[NumberLike]
+
+_HALF, _SEVEN_THIRDS = Fraction(1, 2), Fraction(7, 3)
+_ANY: Numbers = (1, 0, 2, 3, 5, 10, 100, _HALF, _SEVEN_THIRDS)
+_VARIED, _LIGHT, _OFTEN_ZERO = (1, 2, 3, 5, 10, _SEVEN_THIRDS), (1, 2, _HALF), (1, 0, 0, 2, 3)
+# Sizes, then data. Light data spreads the tasks out, so that their transfers decide the starts.
+_CHARACTERS: tuple[tuple[Numbers, Numbers], ...] = (
+    (_ANY, _ANY),
+    (_VARIED, _LIGHT),
+    (_VARIED, _LIGHT),
+    (_VARIED, _VARIED),
+    (_VARIED, _VARIED),
+    ((1, 2), (1, 2)),
+    (_OFTEN_ZERO, (1, 0, 0)),
+    (_OFTEN_ZERO, _OFTEN_ZERO),
+)
+_ANY_SPEED = (1, 2, 3, 8, _HALF, Fraction(7, 2))
+_SPEEDS: tuple[Numbers, ...] = (_ANY_SPEED, (1,), (1, 2, 3), (1, _HALF, _HALF))
+_RACKS = ((None,), (None, "r", "s"), ("r", "s"), ("r", "r", None), (None, None, "r"))
+_INPUTS = ((0, 1), (0, 2), (0, 3), (0, 3), (0, 6), (3, 8))  # the fewest and most that a task draws
+_PAIRS = ((0, 0), (0, 0), (1, 4), (6, 12))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Platforms:
+    """Without `speeds`, each platform picks its own."""
+
+    max_machines: int
+    speeds: Numbers | None = None
+    dead_links: bool = False
+    latency: bool = False
+    cores: bool = False
+    kinds: bool = False
+
+    def make(self, dice: Dice) -> Platform:
+        machines = self._machines(dice)
+        ids = list(dict.fromkeys(each.id for each in [*machines, *each_core(machines)]))
+
+        def pair(dice: Dice) -> Link:
+            source, target = dice.pick(ids), dice.pick(ids)
+            has_own = self.latency and dice.pick((False, True)) and source != target
+            return Link(source, target, self._link(dice), dice.pick(_ANY) if has_own else None)
+
+        pairs = dice.several(pair, *dice.pick(_PAIRS))
+        links = Links(
+            default=self._link(dice),
+            local=self._link(dice) if dice.pick((False, False, True)) else INFINITY,
+            rack=self._link(dice) if dice.pick((False, *[True] * 5)) else None,
+            pairs={(each.source, each.target): each for each in pairs}.values(),
+            latency=dice.pick(_ANY) if self.latency else 0,
+        )
+        return Platform(machines, links)
+
+    def _machines(self, dice: Dice) -> list[Machine]:
+        speeds = dice.pick(_SPEEDS) if self.speeds is None else self.speeds
+        racks, most = dice.pick(_RACKS), self.max_machines
+
+        def row(dice: Dice) -> tuple[NumberLike, str | None, str | None, int]:
+            kind = dice.pick((None, "cpu", "gpu")) if self.kinds else None
+            cores = dice.pick(range(1, most + 1)) if self.cores and dice.pick((False, True)) else 0
+            return dice.pick(speeds), dice.pick(racks), kind, cores
+
+        left, machines = most, list[Machine]()
+        for speed, rack, kind, cores in dice.several(row, _near(dice, most), most):
+            if left:
+                name = f"m{len(machines)}"
+                machines.append(Machine(name, speed, rack, kind, min(cores, left) or None))
+                left -= machines[-1].cores or 1
+        return machines
+
+    def _link(self, dice: Dice) -> NumberLike | Infinity:
+        """An infinite link hides a wrong transfer time, so it is rare."""
+        extremes: list[Infinity | int] = [INFINITY, 0, 0] if self.dead_links else [INFINITY]
+        extreme = dice.pick([*[None] * 7, *extremes])
+        if extreme is not None:
+            return extreme
+        return dice.pick(_ANY_SPEED if self.speeds is None else self.speeds)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Graphs:
+    """Without `amounts`, each graph picks its own."""
+
+    max_tasks: int
+    amounts: Numbers | None = None
+    times: bool = False
+
+    def make(self, dice: Dice, platform: Platform) -> Instance:
+        sizes, data = dice.pick(_CHARACTERS) if self.amounts is None else (self.amounts,) * 2
+        weights = _ANY if self.amounts is None else self.amounts
+        (fewest, most), places = dice.pick(_INPUTS), range(self.max_tasks)
+
+        def an_input(dice: Dice) -> tuple[int, NumberLike]:
+            return dice.pick(places), dice.pick(data)
+
+        # A row stays valid when another is deleted, which lets Hypothesis shrink any task away.
+        def row(dice: Dice) -> tuple[NumberLike, NumberLike, list[tuple[int, NumberLike]]]:
+            inputs = dice.several(an_input, fewest, most) if dice.pick((0, 1, 1, 1, 1)) else []
+            return dice.pick(sizes), dice.pick(weights), inputs
+
+        rows = dice.several(row, _near(dice, self.max_tasks), self.max_tasks)
+        ids = dice.shuffled([f"t{j}" for j in range(len(rows))])
+        tasks, edges = [], []
+        for j, (size, weight, inputs) in enumerate(rows):
+            task = Task(ids[j], size, weight)
+            tasks.append(_with_times(dice, task, platform, weights) if self.times else task)
+            sent = {place % j: amount for place, amount in inputs} if j else {}
+            edges += [Edge(ids[before], ids[j], amount) for before, amount in sent.items()]
+        return Instance(dice.shuffled(tasks), edges[:: dice.pick((1, -1))], platform)
+
+
+def _near(dice: Dice, most: int) -> int:
+    """The least of a count: mostly near its most, and now and then 1."""
+    return dice.pick([1, *[max(1, most - 1), max(1, 2 * most // 3)] * 3, most])
+
+
+def _with_times(dice: Dice, task: Task, platform: Platform, amounts: Numbers) -> Task:
+    names = (key for each in platform.machines for key in (each.id, each.node, each.kind) if key)
+    keys = list(dict.fromkeys(names))
+
+    def entry(dice: Dice) -> tuple[str, NumberLike | Infinity]:
+        return dice.pick(keys), INFINITY if dice.pick((False, True)) else dice.pick(amounts)
+
+    times = dict(dice.several(entry, 0, 4))
+    times[dice.pick(platform.machines).id] = dice.pick(amounts)  # it can run somewhere
+    sized = all(machine.speed for machine in platform.machines) and dice.pick((False, True))
+    return Task(task.id, task.size if sized else None, task.weight, times)
