@@ -20,7 +20,8 @@ from certsched.model.platform import Link, Links, Platform
 from certsched.model.schedule import Slot, Start
 
 if TYPE_CHECKING:
-    from certsched.api.auditing import Audit, audit
+    from certsched.api.audit_result import Audit
+    from certsched.api.auditing import audit
     from certsched.api.checking import check
     from certsched.api.comparing import Comparison, compare
     from certsched.api.result import Result
@@ -32,10 +33,12 @@ if TYPE_CHECKING:
     from certsched.formats.native.certificate_writer import write_certificate
     from certsched.formats.schedules import read_schedule, write_schedule
     from certsched.generators.families import generate
+    from certsched.report.notebook import plot
 
 # Loaded on first use, so that importing the checker loads nothing that it does not trust.
 _LATER = {
-    "api.auditing": ("Audit", "audit"),
+    "api.audit_result": ("Audit",),
+    "api.auditing": ("audit",),
     "api.checking": ("check",),
     "api.comparing": ("Comparison", "compare"),
     "api.result": ("Result",),
@@ -47,6 +50,7 @@ _LATER = {
     "formats.foreign.graphs.networkx_graphs": ("from_networkx", "to_networkx"),
     "formats.schedules": ("read_schedule", "write_schedule"),
     "generators.families": ("generate",),
+    "report.notebook": ("plot",),
 }
 
 __all__ = [
@@ -79,6 +83,7 @@ __all__ = [
     "compare",
     "from_networkx",
     "generate",
+    "plot",
     "read_certificate",
     "read_instance",
     "read_platform",

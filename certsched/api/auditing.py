@@ -1,22 +1,23 @@
 """Audit a schedule from any tool."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from datetime import datetime
 from fractions import Fraction
 from itertools import islice
 
-from certsched.analysis.breakdown import Breakdown, breakdown
+from certsched.analysis.breakdown import breakdown
 from certsched.analysis.clock_repair import clock_error
 from certsched.analysis.cores import open_nodes, with_cores
-from certsched.analysis.greedy import Lapse, lapses
+from certsched.analysis.greedy import lapses
 from certsched.analysis.hints import late_start_note, tolerance_that_would_do
 from certsched.analysis.record_terms import in_terms_of_nodes
-from certsched.analysis.refit import Refit, refitted
+from certsched.analysis.refit import refitted
 from certsched.analysis.rounding_repair import exact_slots
 from certsched.analysis.timeline import Timeline
+from certsched.api.audit_result import Audit
 from certsched.api.basis import LP_CUT_SHORT, Basis
-from certsched.api.checking import observers
+from certsched.api.checking import observers, unobserved
 from certsched.api.intake import (
     origin_of,
     real_violations,
@@ -25,7 +26,7 @@ from certsched.api.intake import (
     tolerance_for,
     with_ends,
 )
-from certsched.api.narrowing import proof_for
+from certsched.api.narrowing import Narrowing
 from certsched.api.options import read_deadline
 from certsched.api.patience import Patience
 from certsched.api.records import (
@@ -39,7 +40,6 @@ from certsched.api.result import verified
 from certsched.certify.certificates import certify
 from certsched.checker.verify import verify_schedule
 from certsched.formats.native.schedule_table import DatedRows
-from certsched.model.certificate import Certificate
 from certsched.model.errors import InternalError
 from certsched.model.findings import Verification, Violation, rejection_message
 from certsched.model.instance import Instance
@@ -47,53 +47,10 @@ from certsched.model.numbers import ZERO, NumberLike, approximate, quantity
 from certsched.model.schedule import Objective, Slot, Start, objective_named
 from certsched.relaxations.groups import speed_groups
 from certsched.schedulers.clock import Clock
-from certsched.schedulers.timetable import Assignment
+from certsched.schedulers.retiming import retime
+from certsched.schedulers.timetable import Assignment, Timetable
 
 _LAPSES_LISTED = 10
-
-
-@dataclass(frozen=True, kw_only=True)
-class Audit:
-    """What an audit found. It is true, as a condition, only if the schedule was verified.
-
-    `schedule` is the one that the verdict is about. If its times were recomputed, `moved` is the
-    most that any of them changed. `within_tolerance` holds the violations that are too small to
-    have counted. `lapses` holds the first tasks that could have started earlier in the speed group
-    of their machine, and `lapses_anywhere` those that could have on any machine.
-    No violation above `tolerance` is ever forgiven. All times count from `origin`.
-    `instance` is the one that the certificate is for: the refitted one if there is a `refit`.
-    """
-
-    verification: Verification
-    schedule: tuple[Slot, ...] = field(repr=False)
-    tolerance: Fraction
-    within_tolerance: tuple[Violation, ...] = field(default=(), repr=False)
-    moved: Fraction | None = None
-    certificate: Certificate | None = field(default=None, repr=False)
-    breakdown: Breakdown | None = None
-    lapses: tuple[Lapse, ...] = ()
-    lapses_anywhere: tuple[Lapse, ...] = ()
-    origin: Fraction = ZERO
-    notes: tuple[str, ...] = ()
-    instance: Instance | None = field(default=None, repr=False)
-    refit: Refit | None = None
-    assumptions: tuple[str, ...] = ()
-
-    @property
-    def best_bound(self) -> Fraction | None:
-        """None, like `gap` and `optimal`, unless the schedule was verified."""
-        return self.certificate.best_bound if self.certificate else None
-
-    @property
-    def gap(self) -> Fraction | None:
-        return self.certificate.gap if self.certificate else None
-
-    @property
-    def optimal(self) -> bool | None:
-        return self.certificate.optimal if self.certificate else None
-
-    def __bool__(self) -> bool:
-        return bool(self.verification)
 
 
 def audit(
@@ -107,6 +64,7 @@ def audit(
     measured: bool = False,
     gap: NumberLike | None = None,
     time_limit: NumberLike | None = None,
+    improve: bool = False,
 ) -> Audit:
     """List a schedule's violations or, if it has none, certify how good it is.
 
@@ -117,7 +75,8 @@ def audit(
 
     With `measured`, the rows are the record of a run, in seconds. Their order and use of machines
     are checked, but for a clock's error of `tolerance`, and the instance is refitted to them.
-    `gap` and `time_limit` say how long to work on the bound, as for `schedule`.
+    `gap` and `time_limit` say how long to work on the bound, as for `schedule`. `improve` also
+    searches for a better schedule, starting from this one, and verifies the best that it finds.
     """
     patience = Patience(gap, read_deadline(time_limit))
     goal, rows = objective_named(objective), tuple(schedule)
@@ -141,7 +100,7 @@ def audit(
     with patience.heeding_interrupts():
         if not _is_accepted(found):
             return found
-        return _certified(found.instance or instance, goal, found, patience)
+        return _certified(found.instance or instance, goal, found, patience, improve=improve)
 
 
 def _is_accepted(found: Audit) -> bool:
@@ -228,27 +187,40 @@ def _listing(rejection: Verification, violations: tuple[Violation, ...]) -> Veri
     return replace(rejection, violations=violations, message=rejection_message(violations))
 
 
-def _certified(instance: Instance, goal: Objective, found: Audit, patience: Patience) -> Audit:
-    patience.reserve_for(instance)
-    basis = Basis(instance, patience.seconds_for_the_lp)
-    certificate = certify(instance, goal, found.schedule, basis.lower_bound(goal))
-    proof = proof_for(instance, goal, certificate.lower_bound, certificate.value, patience)
-    certificate = replace(certificate, proof=proof)
-    verification = verified(instance, certificate).verification
-    times = Timeline(instance, found.schedule)
+def _certified(
+    instance: Instance, goal: Objective, found: Audit, patience: Patience, *, improve: bool
+) -> Audit:
+    patience.reserve_for(instance, checks=2 if improve else 1)
+    basis, times = Basis(instance, patience.seconds_for_the_lp), Timeline(instance, found.schedule)
+    lower = basis.lower_bound(goal)
+    certificate = certify(instance, goal, found.schedule, lower)
+    narrowing = Narrowing(instance, goal, lower.value, patience)
+    proof = narrowing.around(certificate.value, _without_waits(times) if improve else None)
+    best = own = verified(instance, replace(certificate, proof=proof))
+    if improve and narrowing.best:
+        better = certify(instance, goal, narrowing.best.slots(instance), lower, proof=proof)
+        with unobserved():
+            best = verified(instance, better)
     in_groups, anywhere = (
         tuple(islice(lapses(times, assignment, found.tolerance), _LAPSES_LISTED))
         for assignment in (_by_speed_group(times), Assignment.one_group(instance))
     )
     return replace(
         found,
-        verification=verification,
-        certificate=certificate,
+        verification=own.verification,
+        certificate=own.certificate,
+        improved=best if improve else None,
         notes=(*found.notes, *[LP_CUT_SHORT] * basis.was_cut_short),
         breakdown=breakdown(times),
         lapses=in_groups,
         lapses_anywhere=anywhere,
     )
+
+
+def _without_waits(times: Timeline) -> Timetable | None:
+    """The same machines and the same order, with each task as early as it can be."""
+    order = sorted(times.instance.order, key=times.start.__getitem__)
+    return retime(Clock(times.instance), times.machine, order)
 
 
 def _confirmed(

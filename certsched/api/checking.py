@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from dataclasses import replace
 from functools import partial
@@ -59,10 +59,19 @@ def _explained(verification: Verification) -> Verification:
     return replace(verification, message=f"{verification.message} {_WHY_ANOTHER_DIGEST}")
 
 
-@contextmanager
-def observed(observer: Observer) -> Iterator[None]:
+def observed(observer: Observer) -> AbstractContextManager[None]:
     """Show an observer the obligations behind each verdict that is given inside the block."""
-    token = _onlookers.set((*_onlookers.get(), observer))
+    return _watched_by((*_onlookers.get(), observer))
+
+
+def unobserved() -> AbstractContextManager[None]:
+    """For a check that is not the one behind the verdict."""
+    return _watched_by(())
+
+
+@contextmanager
+def _watched_by(onlookers: tuple[Observer, ...]) -> Iterator[None]:
+    token = _onlookers.set(onlookers)
     try:
         yield
     finally:

@@ -85,10 +85,15 @@ class Narrowing:
             negligible = min(_MOST_NEGLIGIBLE, self._tasks * _NEGLIGIBLE_FOR_A_TASK)
             self._gap = negligible / max(ONE, effort)
 
-    def around(self, value: Fraction) -> BoundProof | None:
-        """Raise the bound under a given value. Better schedules only show where it must stop."""
+    def around(self, value: Fraction, to_improve: Timetable | None = None) -> BoundProof | None:
+        """Raise the bound under a given value. Better schedules only show where it must stop.
+
+        They are sought in earnest only from a timetable `to_improve`.
+        """
         self._delivered = self.prover.value = value
-        if self._tasks <= _QUICK_TO_START_TWICE and self._is_open():
+        if to_improve and self.prover.bound < value:
+            self._improve(self._effort, [to_improve])
+        elif self._tasks <= _QUICK_TO_START_TWICE and self._is_open():
             with suppress(DeadEndError):
                 self._improve(ZERO, [])
         self._pack_coarsely()

@@ -20,17 +20,18 @@ class Patience:
         self.gap: Fraction | None = None if gap is None else quantity(gap, "the gap")
         self.deadline = deadline or Deadline(None)
         self.was_interrupted = False
-        self._reserved = _TO_FINISH
+        self._reserved, self._checks = _TO_FINISH, 1
 
     @property
     def is_asked(self) -> bool:
         """Whether the user has said when to stop, so that steps are not counted."""
         return self.gap is not None or self.deadline.is_set
 
-    def reserve_for(self, instance: Instance) -> None:
-        """Keep back the time to check a schedule of this instance."""
+    def reserve_for(self, instance: Instance, checks: int = 1) -> None:
+        """Keep back the time to check so many schedules of this instance, each with the proof."""
         parts = len(instance.tasks) + len(instance.edges)
-        self._reserved = _TO_FINISH + _TO_CHECK_A_TASK_OR_EDGE * parts
+        self._reserved = _TO_FINISH + checks * _TO_CHECK_A_TASK_OR_EDGE * parts
+        self._checks = checks
 
     @property
     def seconds(self) -> float:
@@ -44,7 +45,7 @@ class Patience:
     @property
     def affordable(self) -> float:
         """The cost of the longest proof that could still be checked in time."""
-        return self.seconds / _TO_CHECK_A_UNIT_OF_PROOF
+        return self.seconds / (self._checks * _TO_CHECK_A_UNIT_OF_PROOF)
 
     @contextmanager
     def heeding_interrupts(self) -> Iterator[None]:

@@ -6,24 +6,27 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 
 from certsched.api.checking import check
+from certsched.api.shown import Shown
 from certsched.model.certificate import Certificate
 from certsched.model.errors import InternalError
 from certsched.model.findings import Verification
+from certsched.model.headline import headline
 from certsched.model.instance import Instance
 from certsched.model.schedule import Slot
 
 
-@dataclass(frozen=True, kw_only=True)
-class Result:
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Result(Shown):
     """A schedule with its certificate, which both back ends have verified.
 
     `notes` says in words what is unusual about it, such as why it has no guarantee.
     """
 
-    certificate: Certificate = field(repr=False)
-    verification: Verification = field(repr=False)
+    certificate: Certificate
+    verification: Verification
     notes: tuple[str, ...]
-    checking_seconds: float = field(compare=False, repr=False)
+    checking_seconds: float = field(compare=False)
+    instance: Instance | None = field(default=None, compare=False)
 
     @property
     def schedule(self) -> tuple[Slot, ...]:
@@ -61,6 +64,9 @@ class Result:
         """The guarantee that the witness gives, if there is one."""
         return self.certificate.upper_bound
 
+    def __repr__(self) -> str:
+        return f"<Result: {self.verification.verdict}: {headline(self.certificate)}>"
+
 
 def verified(instance: Instance, certificate: Certificate, notes: Iterable[str] = ()) -> Result:
     """Check a certificate of our own making, so that a rejection is our fault."""
@@ -72,5 +78,6 @@ def verified(instance: Instance, certificate: Certificate, notes: Iterable[str] 
         certificate=certificate,
         verification=verification,
         notes=tuple(notes),
+        instance=instance,
         checking_seconds=time.perf_counter() - began,
     )

@@ -8,6 +8,7 @@ from functools import partial
 
 from certsched.api.optimum import find_optimum
 from certsched.api.options import MODELS, read_deadline
+from certsched.api.shown import Shown
 from certsched.model.certificate import Certificate, gap_between
 from certsched.model.errors import InputError, Verdict
 from certsched.model.instance import Instance
@@ -20,12 +21,12 @@ from certsched.runtime.deadline import Deadline
 from certsched.runtime.isolated import TIME_IS_UP, DeadlineError, latest
 
 
-@dataclass(frozen=True, kw_only=True)
-class Solution:
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Solution(Shown):
     """The optimum lies between `lower_bound`, which is proved, and `value`, which is attained.
 
     `optimal` says that the solver closed the gap, and `proved` that Z3 confirmed it. For the model
-    `optimal`, `certificate` holds the schedule, and has been verified.
+    `optimal`, `certificate` holds the schedule, and has been verified for `instance`.
     """
 
     verdict: Verdict
@@ -35,7 +36,8 @@ class Solution:
     lower_bound: Fraction
     optimal: bool
     proved: bool
-    certificate: Certificate | None = field(default=None, repr=False)
+    certificate: Certificate | None = None
+    instance: Instance | None = field(default=None, compare=False)
 
     @property
     def best_bound(self) -> Fraction:
@@ -45,6 +47,15 @@ class Solution:
     @property
     def gap(self) -> Fraction | None:
         return None if self.value is None else gap_between(self.value, self.best_bound)
+
+    def __repr__(self) -> str:
+        return f"<Solution: {lead_word(self)}: {self.message}>"
+
+
+def lead_word(solution: Solution) -> str:
+    """An optimum is called verified only if Z3 or the checker has confirmed it."""
+    confirmed = solution.proved or (solution.certificate and solution.certificate.optimal)
+    return "solved" if solution.verdict is Verdict.VERIFIED and not confirmed else solution.verdict
 
 
 def solve(
@@ -78,7 +89,8 @@ def solve_by(
     if model == "optimal":
         best, trouble = find_optimum(instance, objective, prove, deadline)
         bound = best.lower.value if best.lower else ZERO
-        return _solution(objective, best.standing, bound, trouble, best.certificate)
+        solution = _solution(objective, best.standing, bound, trouble, best.certificate)
+        return replace(solution, instance=instance)
     first = ProgramValue(ZERO)
     if deadline.is_set:
         with suppress(DeadlineError):

@@ -21,13 +21,15 @@ from certsched.formats.instances import InstanceReader, Source, write_instance
 from certsched.formats.native.certificate_writer import write_certificate
 from certsched.formats.schedules import StoredSchedule, load_schedule, write_schedule
 from certsched.model.errors import InputError
+from certsched.model.headline import headline
 from certsched.report import summary
 from certsched.report.refits import refit_rows
 from certsched.report.terminal import facts, number
 
 if TYPE_CHECKING:
     from certsched.analysis.greedy import Lapse
-    from certsched.api.auditing import Audit
+    from certsched.api.audit_result import Audit
+    from certsched.api.result import Result
 
 
 @click.command(context_settings={"show_default": True})
@@ -53,6 +55,15 @@ if TYPE_CHECKING:
     metavar="FILE",
     help="Write the instance that the certificate is for: with --measured, the refitted one.",
 )
+@click.option(
+    "--improve", is_flag=True, help="Also search for a better schedule, and verify the best found."
+)
+@click.option(
+    "--improved-output",
+    type=FILE,
+    metavar="FILE",
+    help="Write that schedule, as .json or .csv. Implies --improve.",
+)
 @certificate_option
 @objective_option
 @gap_options
@@ -68,6 +79,8 @@ def audit(
     origin: str | None,
     measured: bool,
     instance_output: Path | None,
+    improve: bool,
+    improved_output: Path | None,
     output: Path | None,
     objective: str,
     reader: InstanceReader,
@@ -81,7 +94,7 @@ def audit(
     """
     from certsched.api import auditing  # --help must load no solver
 
-    outputs = [output, schedule_output, instance_output, *pictures.paths]
+    outputs = [output, schedule_output, instance_output, improved_output, *pictures.paths]
     require_outputs(outputs, [instance, schedule], reader)
     source = reader.read(instance)
     stored = (
@@ -103,6 +116,7 @@ def audit(
         tolerance=tolerance,
         origin=origin,
         measured=measured,
+        improve=improve or improved_output is not None,
         **limits(),
     )
     audited = found.instance or source.instance
@@ -110,7 +124,10 @@ def audit(
     assumptions = tuple(dict.fromkeys(source.assumptions + stored.assumptions + found.assumptions))
     why, rows = explain(audited, certificate) if certificate else None, []
     if certificate and parts and why:
-        rows = summary.summary_rows(certificate, parts, why) + _rows(found)
+        if found.improved:
+            rows.append(summary.improvement_row(certificate, found.improved.certificate))
+        rows += summary.summary_rows(certificate, parts, why) + _rows(found)
+        rows.append(summary.checked_row(verification))
     rows += refit_rows(found.refit) if found.refit else []
     if found.within_tolerance:
         gaps = [each.gap for each in found.within_tolerance]
@@ -119,6 +136,8 @@ def audit(
     if found.origin:
         rows.append(("origin", f"times count from {number(found.origin, 16)}"))
     notes = [*found.notes, *certificate_notes(output if certificate else None)]
+    if (improve or improved_output) and not found:
+        notes.append("a rejected schedule is not improved; `certsched schedule` makes a new one")
     if found.refit and output and not instance_output:
         notes.append(
             f"{output} is for the refitted instance, which `check` needs: "
@@ -131,7 +150,10 @@ def audit(
         write_certificate(certificate, output)
     if certificate and schedule_output:
         write_schedule(found.schedule, schedule_output)
-    pictures.write(audited, certificate or found.schedule, verification, parts, why, rows)
+    if found.improved and improved_output:
+        write_schedule(found.improved.schedule, improved_output)
+    improved = found.improved.certificate if found.improved else None
+    pictures.write(audited, certificate or found.schedule, verification, parts, why, rows, improved)
     fields = {
         **summary.claim_fields(certificate),
         "explanation": why,
@@ -145,16 +167,23 @@ def audit(
         "moved": found.moved,
         "origin": found.origin,
         "refit": found.refit,
+        "improved": found.improved and _improved_fields(found.improved),
         **summary.verification_fields(verification),
         "notes": notes,
         "assumptions": assumptions,
     }
-    message = verification.message
+    message, first_line = verification.message, headline(certificate) if certificate else None
     if found.moved is not None:
         moved = f"which moved none by more than {number(found.moved, 2)}"
         message = f"With the times recomputed, {moved}, {message[0].lower()}{message[1:]}"
+        first_line = f"{first_line} The times were recomputed, {moved}."
     details = [*summary.violation_lines(verification.violations), facts(rows)]
-    return Outcome(verification.verdict, message, fields, details)
+    return Outcome(verification.verdict, message, fields, details, first_line)
+
+
+def _improved_fields(improved: "Result") -> dict[str, object]:
+    keys = ("makespan", "weighted_completion", "gap", "optimal", "schedule")
+    return {key: getattr(improved, key) for key in keys}
 
 
 def _own_schedule(path: Path, source: Source) -> StoredSchedule:

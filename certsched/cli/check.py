@@ -17,6 +17,7 @@ from certsched.cli.pictures import Pictures, picture_options
 from certsched.formats.instances import InstanceReader
 from certsched.formats.native.certificate_reader import read_certificate
 from certsched.formats.text.files import collector_paused
+from certsched.model.headline import headline
 from certsched.report import summary
 from certsched.report.terminal import facts
 
@@ -61,7 +62,12 @@ def check(
     notes = []
     if proved and as_printed and not summary.separation(claimed):
         notes.append("no printed form applies: the certificate has no witness for the makespan")
-    rows += summary.printed_rows(verification) + summary.note_rows(source.assumptions, notes)
+    if verification:
+        rows.append(summary.checked_row(verification))
+    elif proved:
+        rows.insert(0, ("as repaired", headline(claimed)))
+    rows += summary.printed_rows(verification) if as_printed else []
+    rows += summary.note_rows(source.assumptions, notes)
     pictures.write(source.instance, claimed, verification, parts, why, rows)
     fields = {
         **summary.claim_fields(claimed if proved else None),
@@ -72,4 +78,5 @@ def check(
         "assumptions": source.assumptions,
     }
     details = [*summary.violation_lines(verification.violations), facts(rows)]
-    return Outcome(verification.verdict, verification.message, fields, details)
+    first_line = headline(claimed) if verification else None
+    return Outcome(verification.verdict, verification.message, fields, details, first_line)

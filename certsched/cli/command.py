@@ -24,12 +24,16 @@ class Outcome:
     `fields` joins `verdict` and `message` in the JSON object; it may hold exact numbers, paths,
     tuples and dataclasses. `details` is what a person reads under the verdict. A `str` there is
     shown as plain text; build tables with `certsched.report.terminal`, which keeps names harmless.
+    In the terminal, a `headline` stands for the message, and `word` for a verdict of `verified`
+    that only means that the command did its job.
     """
 
     verdict: Verdict
     message: str
     fields: Mapping[str, object] = field(default_factory=dict)
     details: Sequence[RenderableType] = ()
+    headline: str | None = None
+    word: str | None = None
 
 
 def _read_number(text: object) -> Fraction:

@@ -15,6 +15,7 @@ from certsched.cli.parallel_options import parallel_options
 from certsched.formats.instances import InstanceReader
 from certsched.model.errors import InputError, Verdict
 from certsched.model.instance import Instance
+from certsched.model.names import counted
 from certsched.report import comparison
 from certsched.report.figures import picture_format
 from certsched.report.summary import note_rows
@@ -80,9 +81,8 @@ def compare(
     if plot:
         comparison.write_plot(rows, plot)
     done, standings = [row for row in rows if not row.problem], comparison.standings(rows)
-    message = (
-        f"Verified {len(done):,} schedules of {len({row.instance for row in done}):,} instances"
-    )
+    covered = counted(len({row.instance for row in done}), "instance")
+    message = f"The checker passed {counted(len(done), 'schedule')} of {covered}"
     message += f"; files that could not be read: {len(unread):,}." if unread else "."
     problems = [("not read", str(row.problem)) for row in unread]
     problems += [

@@ -40,7 +40,8 @@ def convert(
     for path in filter(None, [schedule_output, output if only_schedule else None]):
         _write_own_schedule(instance, source, path)
     if only_schedule:
-        return Outcome(Verdict.VERIFIED, f"Wrote the schedule to {output}.", {"output": output})
+        message = f"Wrote the schedule to {output}."
+        return Outcome(Verdict.VERIFIED, message, {"output": output}, word="done")
     write_instance(source.instance, output)
     left_out = source.schedule and not schedule_output
     notes = ["the file also holds a schedule; --schedule-output writes it"] if left_out else []
@@ -70,4 +71,6 @@ def written(
         "notes": notes,
     }
     details = [facts(note_rows(assumptions, notes))]
-    return Outcome(Verdict.VERIFIED, f"Wrote {path} ({sizes}).", counts | fields, details)
+    return Outcome(
+        Verdict.VERIFIED, f"Wrote {path} ({sizes}).", counts | fields, details, word="done"
+    )

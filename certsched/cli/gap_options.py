@@ -48,7 +48,12 @@ def gap_options(command: Command) -> Command:
         if isinstance(reached, Fraction) and reached <= asked:
             return outcome
         proved = f"is {number(reached, 3)}" if isinstance(reached, Fraction) else "is unbounded"
-        message = f"The gap of {number(asked)} was not reached: it {proved}. {outcome.message}"
-        return replace(outcome, verdict=Verdict.UNDECIDED, message=message)
+        missed = f"The gap of {number(asked)} was not reached"
+        return replace(
+            outcome,
+            verdict=Verdict.UNDECIDED,
+            message=f"{missed}: it {proved}. {outcome.message}",
+            headline=f"{missed}. {outcome.headline}",
+        )
 
     return with_limits

@@ -18,8 +18,8 @@ from certsched.model.certificate import Certificate
 from certsched.model.findings import Verification
 from certsched.model.instance import Instance
 from certsched.model.schedule import Slot
-from certsched.report.chart import charts, marked
 from certsched.report.figures import picture_format
+from certsched.report.picture import picture
 from certsched.report.slacks import Slacks
 
 
@@ -41,15 +41,13 @@ class Pictures:
         parts: Breakdown | None,
         explanation: Explanation | None,
         facts: Sequence[tuple[str, str]],
+        improved: Certificate | None = None,
     ) -> None:
         """`parts` and `explanation` are there only if the subject's claims were verified."""
         if not any(self.paths):
             return
         certificate = subject if isinstance(subject, Certificate) else None
-        slots = subject.schedule if isinstance(subject, Certificate) else subject
-        drawn = charts(instance, slots, certificate, parts, verification.violations)
-        if certificate and explanation:
-            drawn[0] = marked(drawn[0], certificate, explanation)
+        drawn = picture(instance, subject, parts, explanation, verification.violations, improved)
         if self.plot:
             from certsched.report.gantt import write_plot
 

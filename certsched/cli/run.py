@@ -91,7 +91,9 @@ def _report(outcome: Outcome, *, as_json: bool) -> None:
         return
     is_error = outcome.verdict in (Verdict.INVALID_INPUT, Verdict.INTERNAL_ERROR)
     stream = sys.stderr if is_error and not outcome.fields else sys.stdout
-    _write(stream, render(outcome.verdict, outcome.message, outcome.details, stream))
+    word = (outcome.verdict is Verdict.VERIFIED and outcome.word) or outcome.verdict
+    first_line = outcome.headline or outcome.message
+    _write(stream, render(outcome.verdict, word, first_line, outcome.details, stream))
 
 
 def _write(stream: TextIO | None, text: str) -> None:

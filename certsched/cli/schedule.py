@@ -24,6 +24,7 @@ from certsched.cli.pictures import Pictures, picture_options
 from certsched.formats.instances import InstanceReader
 from certsched.formats.native.certificate_writer import write_certificate
 from certsched.formats.schedules import write_schedule
+from certsched.model.headline import headline
 from certsched.report import summary
 from certsched.report.terminal import facts
 from certsched.schedulers.tie_breaking import RULES
@@ -72,7 +73,8 @@ def schedule(
     certificate, verification = result.certificate, result.verification
     parts = breakdown(Timeline(source.instance, result.schedule))
     why = explain(source.instance, certificate)
-    rows = summary.summary_rows(certificate, parts, why) + summary.printed_rows(verification)
+    rows = summary.summary_rows(certificate, parts, why)
+    rows.append(summary.checked_row(verification))
     notes = [*result.notes, *certificate_notes(output)]
     rows += summary.note_rows(source.assumptions, notes)
     if output:
@@ -93,4 +95,6 @@ def schedule(
             "checking": f"{result.checking_seconds:.3f}",
         },
     }
-    return Outcome(verification.verdict, verification.message, fields, [facts(rows)])
+    return Outcome(
+        verification.verdict, verification.message, fields, [facts(rows)], headline(certificate)
+    )

@@ -27,7 +27,7 @@ from certsched.formats.schedules import write_schedule
 from certsched.model.errors import Verdict
 from certsched.model.instance import Instance
 from certsched.model.schedule import OBJECTIVES, Objective
-from certsched.report.summary import bound_rows, lp_rows, note_rows
+from certsched.report.summary import bound_rows, gap_row, lp_rows, note_rows
 from certsched.report.terminal import facts, number
 from certsched.runtime.deadline import OVERTIME_SECONDS, Deadline, DeadlineError
 
@@ -101,19 +101,21 @@ def _outcome(
     notes: Sequence[str],
     why: Explanation | None = None,
 ) -> Outcome:
+    from certsched.api.solving import lead_word
+
     certificate = found.certificate
     keys = ("objective", "value", "lower_bound", "optimal", "proved")
     fields = {"model": model} | {key: getattr(found, key) for key in keys}
     rows = [("value", number(found.value)), ("lower bound", number(found.lower_bound))]
     if certificate and why:
-        rows[1:] = bound_rows(certificate, why) + lp_rows(certificate)
+        rows[1:] = [gap_row(certificate), *bound_rows(certificate, why), *lp_rows(certificate)]
     if model == "optimal":
         fields |= {"best_bound": found.best_bound, "gap": found.gap, "explanation": why}
         fields["makespan"] = certificate and certificate.makespan
         fields["weighted_completion"] = certificate and certificate.weighted_completion
     fields |= {"notes": notes, "assumptions": assumptions}
     details = [facts(rows + note_rows(assumptions, notes))]
-    return Outcome(found.verdict, found.message, fields, details)
+    return Outcome(found.verdict, found.message, fields, details, word=lead_word(found))
 
 
 def _write_model(

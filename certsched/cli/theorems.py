@@ -46,7 +46,7 @@ def list_statements() -> Outcome:
     rows = [[getattr(each, key) for key in keys] for each in STATEMENTS]
     message = f"{len(rows) // 2} statements of the preprint, each as printed and as repaired."
     fields = {"statements": [dict(zip(keys, row, strict=True)) for row in rows]}
-    return Outcome(Verdict.VERIFIED, message, fields, [table(keys, rows)])
+    return Outcome(Verdict.VERIFIED, message, fields, [table(keys, rows)], word="done")
 
 
 @theorems.command()
@@ -77,8 +77,10 @@ def check(*, instance: Path, as_printed: bool, reader: InstanceReader) -> Outcom
         "optima": {name.replace("⁰", "0"): each for name, each in optima.described.items()},
         "assumptions": source.assumptions,
     }
-    tables = [] if optima.departure else [shown.findings_table(findings)]
-    return Outcome(verdict, message, fields, [*tables, facts(rows)])
+    asked_for = [each for each in findings if as_printed or each.form != "printed"]
+    tables = [] if optima.departure else [shown.findings_table(asked_for)]
+    word = "done" if optima.departure else None
+    return Outcome(verdict, message, fields, [*tables, facts(rows)], word=word)
 
 
 @theorems.command()
@@ -127,9 +129,8 @@ def search(*, name: str, as_printed: bool, output: Path | None, **options: Any) 
     fields = {"refuted": found.refuted, "decided": found.decided, "undecided": found.undecided}
     rows = shown.instance_rows(found.instance, finding)
     rows += [("not decided", f"{found.undecided:,} instances")] if found.undecided else []
-    return Outcome(
-        verdict, message, fields | shown.instance_fields(found.instance, finding), [facts(rows)]
-    )
+    reported = fields | shown.instance_fields(found.instance, finding)
+    return Outcome(verdict, message, reported, [facts(rows)], word="not refuted")
 
 
 @theorems.command()

@@ -19,7 +19,7 @@ from certsched.model.numbers import Infinity, NumberLike, quantity_or_infinity
 from certsched.model.schedule import Slot
 
 if TYPE_CHECKING:
-    from certsched.api.auditing import Audit
+    from certsched.api.audit_result import Audit
 
 
 class Recording:

@@ -10,6 +10,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import TypeAlias
 
+from certsched.model.headline import headline
+from certsched.model.names import counted
 from certsched.model.numbers import ZERO, exact_sum, round_up
 from certsched.model.proof import BoundProof
 from certsched.model.schedule import Objective, Slot
@@ -120,7 +122,7 @@ class Witness:
         return exact_sum(group.load for group in self.groups)
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@dataclass(frozen=True, slots=True, kw_only=True, repr=False)
 class Certificate:
     """A schedule, what is claimed of it, and the evidence for the claims.
 
@@ -159,6 +161,11 @@ class Certificate:
     def upper_bound(self) -> Fraction | None:
         """The guarantee that the witness gives, if there is one."""
         return None if self.witness is None else self.witness.upper_bound
+
+    def __repr__(self) -> str:
+        return (
+            f"<Certificate for {counted(len(self.schedule), 'task')}. It claims: {headline(self)}>"
+        )
 
 
 def gap_between(value: Fraction, bound: Fraction) -> Fraction | None:

@@ -59,3 +59,6 @@ class Verification:
 
     def __bool__(self) -> bool:
         return self.verdict is Verdict.VERIFIED
+
+    def __repr__(self) -> str:
+        return f"<Verification: {self.verdict}: {self.message}>"

@@ -244,6 +244,13 @@ def approximate(number: Extended, significant: int = 6) -> str:
     return format(rounded, "f" if -5 <= rounded.adjusted() < 12 else "e")
 
 
+def readable(number: Extended, significant: int = 6) -> str:
+    """Like `approximate`, but zeros in place of a whole number's last digits would look exact."""
+    if number is not INFINITY and 10**significant <= abs(number) < 10**12:
+        return str(round(number))
+    return approximate(number, significant)
+
+
 def float_within(number: Fraction, limit: float) -> float:
     """The nearest float between −limit and limit, for a number that may not fit one."""
     return float(number) if abs(number) < limit else limit if number > 0 else -limit

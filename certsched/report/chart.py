@@ -7,18 +7,19 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from certsched.analysis.breakdown import Breakdown
-from certsched.analysis.reasons.explanation import Explanation
 from certsched.model.certificate import Certificate, Interval, MakespanProof
 from certsched.model.findings import Violation
 from certsched.model.instance import Instance
+from certsched.model.names import counted
 from certsched.model.numbers import INFINITY, ZERO, float_within
 from certsched.model.related import departure
 from certsched.model.schedule import Slot
 from certsched.relaxations.groups import speed_groups
+from certsched.report.short_names import shortened
 from certsched.report.terminal import number, printable
 
 _ALWAYS_SHOWN = 24  # with more machines than this, those that run nothing are left out
-_KIND_LETTERS = 12
+_KIND_LETTERS, _MACHINE_LETTERS, _TASK_LETTERS = 12, 24, 12
 _LARGEST = 1e300
 
 
@@ -27,6 +28,7 @@ class Row(NamedTuple):
     speed: str  # empty where run times do not follow from it
     group: str  # empty where the machines are not related
     kind: str = ""
+    short: str = ""  # the machine's name, as far as there is room
 
     @property
     def note(self) -> str:
@@ -43,6 +45,9 @@ class Bar(NamedTuple):
     kind: str  # task, chain or violation
     remark: str
     in_bound: bool = False  # whether the best bound rests on it
+    short: str = ""  # for a bar that has no room for the whole name
+    lane: int = 0  # bars that overlap share their row's height
+    lanes: int = 1
 
 
 class Span(NamedTuple):
@@ -66,6 +71,8 @@ class Chart:
     bound_label: str = ""
     window: Sequence[Span] = ()  # when, and on which rows, the bound is decided
     window_label: str = ""
+    is_compact: bool = False  # a witness under the schedule that matters
+    until: float = 0.0  # the end of the time axis, which the charts of a picture share
 
 
 def charts(
@@ -74,6 +81,7 @@ def charts(
     certificate: Certificate | None,
     parts: Breakdown | None,
     violations: Sequence[Violation],
+    title: str = "Schedule",
 ) -> list[Chart]:
     """The delivered schedule, and the witness if that is another."""
     witness = certificate and certificate.witness
@@ -87,8 +95,9 @@ def charts(
         groups = [[machines[i].id for i in group] for group in speed_groups(instance.platform)]
     deciding = parts.chain if parts else ()
     if not witness:
-        return [_Builder(instance, slots, groups).chart("Schedule", deciding, {}, violations)]
-    proof, own = witness.proof, _Builder(instance, witness.schedule or slots, groups)
+        return [_Builder(instance, slots, groups).chart(title, deciding, {}, violations)]
+    proof, apart = witness.proof, witness.schedule is not None
+    own = _Builder(instance, witness.schedule or slots, groups, only_used=apart)
     chain, idle = (proof.chain, proof.idle) if isinstance(proof, MakespanProof) else ((), {})
     if witness.schedule is None:
         return [own.chart("GETF schedule", chain or deciding, idle, violations)]
@@ -96,30 +105,11 @@ def charts(
     others = [each for each in violations if not each.in_witness]
     return [
         _Builder(instance, slots, groups).chart("Delivered schedule", deciding, {}, others),
-        own.chart("GETF witness", chain, idle, of_witness),
+        replace(own.chart("GETF witness", chain, idle, of_witness), is_compact=True),
     ]
 
 
-def marked(chart: Chart, certificate: Certificate, explanation: Explanation) -> Chart:
-    """The delivered schedule's chart, with the best bound and what it rests on."""
-    tasks = set(map(printable, explanation.tasks))
-    bars = [bar._replace(in_bound=True) if bar.task in tasks else bar for bar in chart.bars]
-    chart = replace(chart, bars=bars)
-    if certificate.objective == "makespan":
-        bound = certificate.best_bound
-        chart = replace(chart, bound=_time(bound), bound_label=f"best bound {number(bound)}")
-    if explanation.window:
-        machines, (start, end) = set(map(printable, explanation.machines)), explanation.window
-        rows = [k for k, row in enumerate(chart.rows) if row.machine in machines or not machines]
-        chart = replace(
-            chart,
-            window=[Span(row, _time(start), row, _time(end)) for row in rows],
-            window_label="scarcest time" if explanation.kind == "prices" else "their window",
-        )
-    return chart
-
-
-def _time(value: Fraction) -> float:
+def as_time(value: Fraction) -> float:
     return float_within(value, _LARGEST)
 
 
@@ -131,7 +121,12 @@ def _timed_by_speed(instance: Instance) -> set[int]:
 
 class _Builder:
     def __init__(
-        self, instance: Instance, slots: Sequence[Slot], groups: Sequence[Sequence[str]]
+        self,
+        instance: Instance,
+        slots: Sequence[Slot],
+        groups: Sequence[Sequence[str]],
+        *,
+        only_used: bool = False,
     ) -> None:
         self._instance, self._slots = instance, slots
         self._slot_of = {slot.task: slot for slot in slots}
@@ -140,7 +135,8 @@ class _Builder:
         self._by_speed = bool(groups)
         self._uses_speed = range(len(machines)) if groups else _timed_by_speed(instance)
         used = dict.fromkeys(slot.machine for slot in slots)
-        shown = [i for i in machines if i in used or len(machines) <= _ALWAYS_SHOWN]
+        shows_all = len(machines) <= _ALWAYS_SHOWN and not only_used
+        shown = [i for i in machines if i in used or shows_all]
         self._hidden = len(machines) - len(shown)
         if groups:
             speed = dict(zip(machines, instance.platform.speeds, strict=True))
@@ -162,27 +158,31 @@ class _Builder:
     ) -> Chart:
         remark = {task: f"{v.rule}: {v.message}" for v in violations for task in v.tasks}
         kind = dict.fromkeys(chain, "chain") | dict.fromkeys(remark, "violation")
+        short = shortened((printable(slot.task) for slot in self._slots), _TASK_LETTERS)
         bars = [
             Bar(
                 printable(slot.task),
                 self._row[slot.machine],
-                _time(slot.start),
-                _time(slot.end),
+                as_time(slot.start),
+                as_time(slot.end),
                 kind.get(slot.task, "task"),
                 remark.get(slot.task, ""),
+                short=short[printable(slot.task)],
             )
             for slot in self._slots
         ]
         title += f": makespan {number(max((slot.end for slot in self._slots), default=ZERO))}"
         if self._hidden:
-            title += f" ({self._hidden:,} unused machines are not shown)"
+            title += f" ({counted(self._hidden, 'unused machine')} not shown)"
         if absent := sum(task.id not in self._slot_of for task in self._instance.tasks):
             title += f" (tasks missing: {absent:,})"
         steps = [self._slot_of[task] for task in chain if task in self._slot_of]
+        rows = [self._label(machine) for machine in self._row]
+        names = shortened((row.machine for row in rows), _MACHINE_LETTERS)
         return Chart(
             title,
-            "terminal chain" if idle else "deciding chain",
-            [self._label(machine) for machine in self._row],
+            "arrival chain" if idle else "deciding chain",
+            [row._replace(short=names[row.machine]) for row in rows],
             sorted(bars, key=lambda bar: (bar.row, bar.start)),
             [span for pair in pairwise(steps) if (span := self._transfer(*pair))],
             self._idle_in_waits(steps, idle) if idle else [],
@@ -212,7 +212,7 @@ class _Builder:
         move = instance.platform.transfer_time(data, index[before.machine], index[after.machine])
         if move is INFINITY or not move:
             return None
-        left, arrived = _time(before.end), _time(before.end + move)
+        left, arrived = as_time(before.end), as_time(before.end + move)
         return Span(self._row[before.machine], left, self._row[after.machine], arrived)
 
     def _idle_in_waits(
@@ -224,7 +224,7 @@ class _Builder:
             if since < slot.start:
                 waits.setdefault(self._group.get(slot.machine), []).append((since, slot.start))
         return [
-            Span(row, _time(start), row, _time(end))
+            Span(row, as_time(start), row, as_time(end))
             for machine, row in self._row.items()
             for start, end in _common(
                 waits.get(self._group.get(machine), []), idle.get(machine, ())

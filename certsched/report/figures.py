@@ -1,7 +1,8 @@
 """Saving a Matplotlib figure, with the same bytes each time and names as plain text."""
 
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -21,17 +22,25 @@ def picture_format(path: Path) -> str:
     return kind
 
 
-def save_figure(draw: Callable[["Figure"], None], path: Path) -> None:
+@contextmanager
+def plain_style() -> Iterator[None]:
+    """Whatever the user's settings are."""
     import matplotlib
-    from matplotlib.figure import Figure
 
-    kind = picture_format(path)
-    with matplotlib.rc_context(), warnings.catch_warnings(), whole_file(path) as stream:
+    with matplotlib.rc_context(), warnings.catch_warnings():
         matplotlib.rcdefaults()
         matplotlib.rc("text", parse_math=False)
         matplotlib.rc("svg", fonttype="none", hashsalt="certsched")
         matplotlib.rc("font", size=9)
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+        yield
+
+
+def save_figure(draw: Callable[["Figure"], None], path: Path) -> None:
+    from matplotlib.figure import Figure
+
+    kind = picture_format(path)
+    with plain_style(), whole_file(path) as stream:
         figure = Figure(layout="constrained")
         draw(figure)
         metadata = {"Creator": None, **_UNDATED[kind]}

@@ -16,34 +16,43 @@ from certsched.report.figures import save_figure
 _COLOURS = {"task": "#a9c7e4", "chain": "#f0a030", "violation": "#b3152b"}
 _INK, _IDLE, _BOUND, _WINDOW = "#22303c", "#7b5ea7", "#0b6b4f", "#d5eedf"
 _WIDTH = 10.0
-_LETTERS_ACROSS = 135
-_ROWS_NAMED = 48
+_LETTERS_ACROSS = 125
+_NAMED_HEIGHT = 0.14  # inches: a lower row has no room for a name
+_LANES_NAMED = 2
 _BARS_AS_SHAPES = 5_000
 
 
 def write_plot(charts: Sequence[Chart], path: Path) -> None:
-    save_figure(partial(_draw_all, charts), path)
+    save_figure(partial(draw_charts, charts), path)
 
 
-def _draw_all(charts: Sequence[Chart], figure: Figure) -> None:
-    heights = [1.0 + min(7.0, 0.35 + 0.22 * len(chart.rows)) for chart in charts]
-    figure.set_size_inches(_WIDTH, sum(heights))
-    grid = figure.subplots(len(charts), squeeze=False, height_ratios=heights)
-    for chart, axes in zip(charts, grid[:, 0], strict=True):
-        _draw(chart, axes)
+def draw_charts(charts: Sequence[Chart], figure: Figure) -> None:
+    heights = [min(7.0, 0.35 + 0.22 * len(chart.rows)) for chart in charts]
+    if charts[-1].is_compact:
+        heights[-1] = min(0.1 + _NAMED_HEIGHT * len(charts[-1].rows), max(0.45, heights[0] / 3))
+    figure.set_size_inches(_WIDTH, sum(heights) + 0.4 + 0.55 * len(charts))
+    grid = figure.subplots(len(charts), squeeze=False, sharex=True, height_ratios=heights)[:, 0]
+    left = min([0.0, *(min(bar.start, bar.end) for chart in charts for bar in chart.bars)])
+    span = (charts[0].until - left) or 1.0
+    grid[-1].set(xlim=(left - span / 200, left + span * 1.005), xlabel="time")
+    for chart, axes, height in zip(charts, grid, heights, strict=True):
+        axes.tick_params(labelbottom=True)
+        _draw(chart, axes, span, rows_named=int(height / _NAMED_HEIGHT))
 
 
-def _box(row: int, start: float, end: float, half: float = 0.4) -> list[tuple[float, float]]:
+def _box(row: float, start: float, end: float, half: float = 0.4) -> list[tuple[float, float]]:
     return [(start, row - half), (end, row - half), (end, row + half), (start, row + half)]
 
 
-def _draw(chart: Chart, axes: Axes) -> None:
-    times = [0.0, *(time for bar in chart.bars for time in (bar.start, bar.end))]
-    left, span = min(times), (max(times) - min(times)) or 1.0
-    axes.set(xlim=(left - span / 200, left + span * 1.005), ylim=(len(chart.rows) - 0.5, -0.5))
-    axes.set_xlabel("time")
-    axes.set_title(chart.title, loc="left", fontsize=10)
-    _label_rows(chart, axes)
+def _middle(bar: Bar) -> float:
+    """The height of its lane's middle."""
+    return bar.row - 0.4 + 0.8 * (bar.lane + 0.5) / bar.lanes
+
+
+def _draw(chart: Chart, axes: Axes, span: float, rows_named: int) -> None:
+    axes.set_ylim(max(1, len(chart.rows)) - 0.5, -0.5)
+    axes.set_title(chart.title, loc="left", fontsize=10, pad=17)
+    _label_rows(chart, axes, rows_named)
     if chart.idle:
         boxes = [_box(each.from_row, each.start, each.end) for each in chart.idle]
         label = "idle in the chain's waits"
@@ -57,20 +66,15 @@ def _draw(chart: Chart, axes: Axes) -> None:
         lines = [[(t.start, t.from_row), (t.end, t.to_row)] for t in chart.transfers]
         axes.add_collection(LineCollection(lines, color=_INK, linewidth=1, label="transfer"))
     _draw_bound(chart, axes)
-    if len(chart.rows) <= _ROWS_NAMED:
-        for bar in chart.bars:
-            if (bar.end - bar.start) / span * _LETTERS_ACROSS >= len(bar.task) + 1:
-                ink, middle = (
-                    "white" if bar.kind == "violation" else _INK,
-                    (bar.start + bar.end) / 2,
-                )
-                axes.text(middle, bar.row, bar.task, ha="center", va="center", size=7, color=ink)
+    if len(chart.rows) <= rows_named:
+        _name_bars(chart, axes, span)
     if chart.bars:
         axes.legend(
-            loc="lower right",
-            bbox_to_anchor=(1, 1),
+            loc="lower left",
+            bbox_to_anchor=(0, 1),
             borderaxespad=0,
-            ncols=4,
+            borderpad=0.3,
+            ncols=8,
             frameon=False,
             fontsize=8,
             columnspacing=1,
@@ -78,12 +82,23 @@ def _draw(chart: Chart, axes: Axes) -> None:
         )
 
 
+def _name_bars(chart: Chart, axes: Axes, span: float) -> None:
+    for bar in chart.bars:
+        end = min(bar.end, chart.until)
+        room = (end - bar.start) / span * _LETTERS_ACROSS - 1
+        name = next((each for each in (bar.task, bar.short) if len(each) <= room), None)
+        if name and bar.lanes <= _LANES_NAMED:
+            ink = "white" if bar.kind == "violation" else _INK
+            place = (bar.start + end) / 2, _middle(bar)
+            axes.text(*place, name, ha="center", va="center", size=8 - bar.lanes, color=ink)
+
+
 def _draw_bars(axes: Axes, bars: list[Bar], span: float, label: str) -> None:
     """A wide bar gets a border; a thin one gets an outline of its colour, so that it shows."""
     colour = _COLOURS[bars[0].kind]
     wide = [abs(bar.end - bar.start) > span / 400 for bar in bars]
     boxes = PolyCollection(
-        [_box(bar.row, bar.start, bar.end) for bar in bars],
+        [_box(_middle(bar), bar.start, bar.end, 0.4 / bar.lanes) for bar in bars],
         facecolor=colour,
         edgecolor=["white" if each else colour for each in wide],
         linewidth=[0.4 if each or bars[0].kind == "task" else 1.5 for each in wide],
@@ -110,15 +125,10 @@ def _draw_bound(chart: Chart, axes: Axes) -> None:
         axes.axvline(chart.bound, color=_BOUND, linestyle="--", label=chart.bound_label)
 
 
-def _shortened(name: str) -> str:
-    """The end stays, since it tells a node's cores apart."""
-    return name if len(name) <= 24 else f"{name[:17]}…{name[-6:]}"
-
-
-def _label_rows(chart: Chart, axes: Axes) -> None:
-    named = range(0, len(chart.rows), 1 + len(chart.rows) // (_ROWS_NAMED + 1))
-    labels = [_shortened(chart.rows[k].machine) + chart.rows[k].note for k in named]
-    axes.set_yticks(named, labels, fontsize=8)
+def _label_rows(chart: Chart, axes: Axes, rows_named: int) -> None:
+    named = range(0, len(chart.rows), 1 + (len(chart.rows) - 1) // rows_named or 1)
+    labels = [chart.rows[k].short + chart.rows[k].note for k in named]
+    axes.set_yticks(named, labels, fontsize=8, parse_math=False)
     axes.tick_params(axis="y", length=0)
     first = 0
     for group, rows in groupby(row.group for row in chart.rows):
@@ -126,5 +136,6 @@ def _label_rows(chart: Chart, axes: Axes) -> None:
         if first:
             axes.axhline(first - 0.5, color="#8a96a1", linewidth=0.6)
         place = axes.get_yaxis_transform()
-        axes.text(1.005, first + (count - 1) / 2, group, transform=place, va="center", size=8)
+        if 1.2 * count * rows_named >= len(chart.rows):
+            axes.text(1.005, first + (count - 1) / 2, group, transform=place, va="center", size=8)
         first += count

@@ -9,6 +9,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from certsched.formats.text.files import write_text
 from certsched.model.certificate import Certificate, MakespanProof
 from certsched.model.findings import Verification
+from certsched.model.headline import headline
 from certsched.model.numbers import exact_sum
 from certsched.report.chart import Chart
 from certsched.report.slacks import Slacks
@@ -39,6 +40,7 @@ def write_page(
     groups = proved.witness.groups if proved and proved.witness else ()
     page = templates.get_template("page.html").render(
         verification=verification,
+        headline=headline(proved) if proved and verification else verification.message,
         violations=verification.violations[:_VIOLATIONS_SHOWN],
         facts=facts,
         bounds=[
@@ -66,7 +68,12 @@ def _bounds(certificate: Certificate) -> list[tuple[str, dict[str, Fraction]]]:
         if witness.schedule is not None:
             bars.append(("witness's makespan", {"value": witness_makespan(certificate)}))
         load = witness.total_load
-        bars.append(("P + ΣD + C", {"P": proof.running, "D": load, "C": proof.communication}))
+        bars.append(
+            (
+                "its limit",
+                {"running": proof.running, "load": load, "transfers": proof.communication},
+            )
+        )
     elif witness:
         bars.append(("guarantee", {"bound": witness.upper_bound}))
     return bars

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
-from math import ceil
 
 from certsched.analysis.breakdown import Breakdown
 from certsched.analysis.reasons.explanation import Explanation
 from certsched.model.certificate import Certificate, MakespanProof, WeightedProof
 from certsched.model.findings import Verification, Violation
-from certsched.model.numbers import round_up
+from certsched.model.headline import headline, percentage
+from certsched.model.numbers import round_up, sort_key
 from certsched.report.terminal import number
 
 _VIOLATIONS_SHOWN = 50
@@ -77,20 +77,17 @@ def separation(certificate: Certificate) -> dict[str, object] | None:
 
 def witness_makespan(certificate: Certificate) -> Fraction:
     slots = (certificate.witness and certificate.witness.schedule) or certificate.schedule
-    return max(slot.end for slot in slots)
+    return max((slot.end for slot in slots), key=sort_key)
 
 
 def summary_rows(
     certificate: Certificate, parts: Breakdown, explanation: Explanation
 ) -> list[tuple[str, str]]:
-    """How long is the schedule, how far at most from optimal, and where does its time go?"""
-    values = [("makespan", number(certificate.makespan))]
-    weighted = ("weighted completion", number(certificate.weighted_completion))
-    values.insert(0 if certificate.objective == "weighted" else 1, weighted)
+    """What stands under the headline: why no schedule is much better, and where the time goes."""
+    weighted = [("weighted completion", number(certificate.weighted_completion))]
     return [
-        values[0],
         *bound_rows(certificate, explanation),
-        values[1],
+        *weighted * (certificate.objective == "makespan"),
         ("deciding chain", listed(parts.chain, " -> ")),
         *_time_rows(parts, certificate.makespan or Fraction(1)),
         *lp_rows(certificate),
@@ -99,20 +96,27 @@ def summary_rows(
 
 
 def bound_rows(certificate: Certificate, explanation: Explanation) -> list[tuple[str, str]]:
-    return [
-        ("gap", _distance(certificate.gap)),
-        ("best bound", number(certificate.best_bound)),
-        ("why", explanation.text),
-    ]
+    bound = f"{number(certificate.best_bound)}: no schedule can do better"
+    return [("best bound", bound), ("why", explanation.text)]
 
 
-def _distance(gap: Fraction | None) -> str:
+def gap_row(certificate: Certificate) -> tuple[str, str]:
+    gap = certificate.gap
     if gap is None:
-        return "unknown, as no bound above 0 is proved"
-    if not gap:
-        return "none: this is optimal"
-    unit = Fraction(1, 10 if gap >= Fraction(1, 100) else 100 if gap >= Fraction(1, 1000) else 1000)
-    return f"at most {number(ceil(100 * gap / unit) * unit, 12)}% above the optimum"
+        return "gap", "unknown, as no bound above 0 is proved"
+    return "gap", f"at most {percentage(gap)} above the optimum" if gap else "none: this is optimal"
+
+
+def improvement_row(audited: Certificate, improved: Certificate) -> tuple[str, str]:
+    gain = 1 - improved.value / audited.value if audited.value else 0
+    if gain < _VISIBLE:
+        return "improved", "none is better" if audited.optimal else "no better schedule was found"
+    better = f"A verified schedule is {number(100 * Fraction(gain), 3)}% better."
+    return "improved", f"{better} {headline(improved)}"
+
+
+def checked_row(verification: Verification) -> tuple[str, str]:
+    return "checked", verification.message
 
 
 def lp_rows(certificate: Certificate) -> list[tuple[str, str]]:
@@ -139,17 +143,15 @@ def _witness_rows(certificate: Certificate) -> list[tuple[str, str]]:
     if witness is None:
         return []
     proof, bound = witness.proof, number(witness.upper_bound)
+    promised = f"{bound}: the most that the theory allows the witness"
     if isinstance(proof, WeightedProof):
-        return [("guarantee", f"{bound}, by GETF with release times in {len(proof.phases)} phases")]
-    load = witness.total_load
-    terms = f"P {number(proof.running)} + D {number(load)} + C {number(proof.communication)}"
-    source = "P + D + C" if proof.horizon is None else f"the LP's T = {number(proof.horizon)}"
-    if proof.horizon and certificate.lower_bound:
-        source += f" (T / L = {number(proof.horizon / certificate.lower_bound, 4)})"
-    return [
-        ("GETF witness", f"makespan {number(witness_makespan(certificate))} <= {terms}"),
-        ("guarantee", f"{bound}, from {source}"),
-    ]
+        return [("guarantee", f"{promised}, a run of GETF with release times")]
+    terms = (
+        f"running {number(proof.running)} + load {number(witness.total_load)} "
+        f"+ transfers {number(proof.communication)}"
+    )
+    takes = f"GETF's own schedule takes {number(witness_makespan(certificate))}, within {terms}"
+    return [("witness", takes), ("guarantee", promised)]
 
 
 def printed_rows(verification: Verification) -> list[tuple[str, str]]:

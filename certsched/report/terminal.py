@@ -10,7 +10,7 @@ from rich.table import Table
 from rich.text import Text
 
 from certsched.model.errors import Verdict
-from certsched.model.numbers import INFINITY, Extended, approximate
+from certsched.model.numbers import Extended, readable
 
 _WIDTH_OF_A_FILE = 100
 _COLOURS = {Verdict.VERIFIED: "green", Verdict.UNDECIDED: "yellow"}
@@ -30,11 +30,7 @@ def plain(text: str, style: str = "") -> Text:
 
 def number(value: Extended | None, significant: int = 6) -> str:
     """A number for a person; --json has it exactly."""
-    if value is None:
-        return "none"
-    if value is not INFINITY and 10**significant <= abs(value) < 10**12:
-        return str(round(value))  # zeros in place of its last digits would look exact
-    return approximate(value, significant)
+    return "none" if value is None else readable(value, significant)
 
 
 def facts(rows: Iterable[tuple[str, str]]) -> RenderableType:
@@ -58,9 +54,9 @@ def table(headers: Sequence[str], rows: Iterable[Sequence[str]]) -> RenderableTy
 
 
 def render(
-    verdict: Verdict, message: str, details: Sequence[RenderableType], stream: TextIO
+    verdict: Verdict, word: str, message: str, details: Sequence[RenderableType], stream: TextIO
 ) -> str:
-    """The verdict and its details, laid out and coloured as suits the stream."""
+    """The verdict's word and the details, laid out and coloured as suits the stream."""
     target = Console(file=stream)
     buffer = io.StringIO()
     console = Console(
@@ -68,7 +64,7 @@ def render(
         width=target.width if target.is_terminal else _WIDTH_OF_A_FILE,
         force_terminal=target.is_terminal,
     )
-    label = plain(f"{verdict}:", f"bold {_COLOURS.get(verdict, 'red')}")
+    label = plain(f"{word}:", f"bold {_COLOURS.get(verdict, 'red')}")
     console.print(label, plain(message), soft_wrap=True)
     for detail in details:
         if isinstance(detail, str):

@@ -26,11 +26,8 @@ def verdict_of(findings: Sequence["Finding"], *, as_printed: bool) -> tuple[Verd
                 f"{'False' if status == 'fails' else 'Not decided'}: {', '.join(names)}.",
             )
     counts = Counter(each.status for each in deciding)
-    false = [each.name for each in findings if each.holds is False]
-    message = f"All {counts['holds']} {'' if as_printed else 'repaired '}statements that apply hold"
-    return Verdict.VERIFIED, message + (
-        f"; false as printed: {', '.join(false)}." if false else "."
-    )
+    kind = "" if as_printed else "repaired "
+    return Verdict.VERIFIED, f"All {counts['holds']} {kind}statements that apply hold."
 
 
 def nothing_applies(departure: str) -> tuple[Verdict, str]:

@@ -4,10 +4,11 @@ from fractions import Fraction
 import pytest
 from hypothesis import given
 
-from certsched import InputError, Instance, Platform, Task, theorems
+from certsched import InputError, Instance, Platform, Task, UndecidedError, theorems
 from certsched.testing import instances
 from certsched.theorems.evaluation.checking import evaluate
 from certsched.theorems.runs.optima import Optima
+from certsched.theorems.runs.quantity import Quantity
 from certsched.theorems.runs.tie_breakings import Reach
 
 GRAHAM = Instance(
@@ -153,3 +154,11 @@ def test_a_linear_conjecture_is_proved_or_refuted(bound, verdict):
 def test_a_conjecture_that_cannot_be_proved_says_why(sides, cause):
     with pytest.raises(InputError, match=cause):
         theorems.prove(guess(sides), tasks=3, speeds=[1, 1])
+
+
+def test_two_unknown_numbers_are_not_equal_because_their_bounds_are():
+    one, other = (Quantity(Fraction(1), Fraction(2)) for _ in range(2))
+    assert one == one
+    assert Quantity.of(3) == Quantity.of(3) != one
+    with pytest.raises(UndecidedError, match="do not settle"):
+        one == other  # noqa: B015

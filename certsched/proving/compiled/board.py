@@ -106,6 +106,8 @@ class Board:
         if self.count[of] == 1:
             return of
         new = self.classes
+        if new == len(self.count):  # compiled, the arrays are not checked
+            raise IndexError("the tables have no room for another class")
         self._append(NAMED, 0, 0, of, 0, self.events)
         for task in range(self.tasks):
             self.run[task, new] = self.run[task, of]

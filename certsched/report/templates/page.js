@@ -1,10 +1,13 @@
 "use strict";
 // Names reach the page only through textContent, so they stay text.
 const charts = JSON.parse(document.getElementById("charts").textContent);
-const label = (chart, row) => chart.rows[row][0].slice(-24) + chart.notes[row];
+const label = (chart, row) => chart.rows[row][4] + chart.notes[row];
 const letters = charts.flatMap((chart) => chart.rows.map((_, row) => label(chart, row).length));
 const RIGHT = 64, AXIS = 24, LETTER = 6.5;
 const LEFT = letters.reduce((widest, count) => Math.max(widest, count * LETTER + 6), 130);
+const times = charts.flatMap((chart) => chart.bars.flatMap((bar) => [bar[2], bar[3]]));
+const FIRST = times.reduce((a, b) => Math.min(a, b), 0), LAST = times.reduce((a, b) => Math.max(a, b), 0);
+const heightOf = (chart) => Math.min(620, 26 * chart.rows.length);
 const tip = document.getElementById("tip");
 const rounded = (time, digits) => String(Number(time.toPrecision(digits)));
 
@@ -19,11 +22,12 @@ class Gantt {
   constructor(section, chart) {
     this.chart = chart;
     this.svg = section.querySelector("svg");
-    this.rowHeight = Math.max(2, Math.min(26, 620 / chart.rows.length));
-    this.first = chart.bars.reduce((least, bar) => Math.min(least, bar[2], bar[3]), 0);
-    this.whole = chart.bars.reduce((most, bar) => Math.max(most, bar[2], bar[3]), 0) - this.first || 1;
-    this.from = this.first;
-    this.span = this.whole;
+    const [tallest, room] = chart.is_compact ? [14, Math.max(56, heightOf(charts[0]) / 3)] : [26, 620];
+    this.rowHeight = Math.max(2, Math.min(tallest, room / chart.rows.length));
+    this.first = FIRST;
+    this.whole = LAST - FIRST || 1;
+    this.from = FIRST;
+    this.span = chart.until - FIRST || 1;
     this.listen(section);
     this.draw();
   }
@@ -32,7 +36,8 @@ class Gantt {
 
   listen(section) {
     for (const button of section.querySelectorAll("button")) {
-      button.onclick = () => this.zoom(Number(button.dataset.zoom), 0.5);
+      const factor = Number(button.dataset.zoom);
+      button.onclick = () => factor < Infinity ? this.zoom(factor, 0.5) : this.show(this.first, this.chart.until - this.first || 1);
     }
     this.svg.addEventListener("wheel", (event) => {
       const at = (event.clientX - this.svg.getBoundingClientRect().left - LEFT) / this.width;
@@ -53,10 +58,13 @@ class Gantt {
     this.show(this.from + (this.span - span) * at, span);
   }
 
+  // All charts show the same stretch of time, so that they can be compared.
   show(from, span) {
-    this.from = Math.max(this.first, Math.min(from, this.first + this.whole - span));
-    this.span = span;
-    this.draw();
+    for (const gantt of gantts) {
+      gantt.from = Math.max(this.first, Math.min(from, this.first + this.whole - span));
+      gantt.span = span;
+      gantt.draw();
+    }
   }
 
   hover(event) {
@@ -109,32 +117,34 @@ class Gantt {
         add(this.svg, "text", { x: LEFT - 6, y: middle, "text-anchor": "end" }, label(this.chart, row));
       }
       if (row > 0 && rows[row - 1][2] === group) return;
-      add(this.svg, "text", { x: LEFT + width + 6, y: middle }, group);
+      add(this.svg, "text", { x: LEFT + width + 6, y: middle }, rows[row + every - 1]?.[2] === group ? group : "");
       if (row > 0) add(this.svg, "line", { class: "divide", x1: LEFT, x2: LEFT + width + RIGHT, y1: y, y2: y });
     });
   }
 
   drawBars(plot, x, width) {
     const drawnTo = new Map();
-    const box = (kind, row, start, end, top = 0.1) => {
+    const box = (kind, row, start, end, top = 0.1, bottom = 0.9) => {
       const left = Math.max(-2, x(Math.min(start, end))), right = Math.min(width + 2, x(Math.max(start, end)));
       // What falls within a pixel that is already drawn is left out, which keeps large charts quick.
-      if (right < left || right < (drawnTo.get(kind + row) ?? -Infinity)) return null;
+      if (right < left || right < (drawnTo.get(`${kind} ${row} ${top}`) ?? -Infinity)) return null;
       const wide = Math.max(kind === "task" || kind === "idle" ? 1 : 2, right - left - (right - left > 3));
-      if (wide <= 2) drawnTo.set(kind + row, left + wide);
+      if (wide <= 2) drawnTo.set(`${kind} ${row} ${top}`, left + wide);
       const place = { x: Math.min(left, width - wide), y: (row + top) * this.rowHeight };
-      return add(plot, "rect", { class: kind, ...place, width: wide, height: (0.9 - top) * this.rowHeight });
+      return add(plot, "rect", { class: kind, ...place, width: wide, height: (bottom - top) * this.rowHeight });
     };
     for (const [row, start, , end] of this.chart.idle) box("idle", row, start, end);
     for (const layer of ["task", "chain", "violation"]) {
-      this.chart.bars.forEach(([task, row, start, end, kind], number) => {
-        const rect = kind === layer && box(kind, row, start, end);
+      this.chart.bars.forEach(([task, row, start, end, kind, , , short, lane, lanes], number) => {
+        const top = 0.1 + 0.8 * lane / lanes, bottom = top + 0.8 / lanes - (lanes > 1 ? 0.04 : 0);
+        const rect = kind === layer && box(kind, row, start, end, top, Math.max(bottom, top + 0.04));
         if (!rect) return;
         rect.dataset.bar = number;
         const wide = rect.width.baseVal.value;
-        if (this.rowHeight < 12 || wide < LETTER * (task.length + 1)) return;
-        const place = { x: rect.x.baseVal.value + wide / 2, y: (row + 0.5) * this.rowHeight };
-        add(plot, "text", { class: kind === "violation" ? "inverse" : "", ...place, "text-anchor": "middle" }, task);
+        const name = [task, short].find((each) => LETTER * (each.length + 1) <= wide);
+        if (this.rowHeight < 12 * lanes || !name) return;
+        const place = { x: rect.x.baseVal.value + wide / 2, y: (row + (top + bottom) / 2) * this.rowHeight };
+        add(plot, "text", { class: kind === "violation" ? "inverse" : "", ...place, "text-anchor": "middle" }, name);
       });
     }
     for (const [, row, start, end, , , inBound] of this.chart.bars) {
@@ -143,4 +153,4 @@ class Gantt {
   }
 }
 
-document.querySelectorAll(".chart").forEach((section, k) => new Gantt(section, charts[k]));
+const gantts = [...document.querySelectorAll(".chart")].map((section, k) => new Gantt(section, charts[k]));

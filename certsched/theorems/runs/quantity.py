@@ -113,7 +113,7 @@ class Quantity(DerivedOperators):
         raise UndecidedError("the bounds that are known on an optimum do not settle a comparison")
 
     def __eq__(self, other: object) -> bool:
-        if isinstance(other, Quantity) and (self.low, self.high) == (other.low, other.high):
+        if other is self:
             return True
         if not isinstance(other, Quantity | Fraction | Infinity | int | float):
             return NotImplemented

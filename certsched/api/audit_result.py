@@ -1,0 +1,78 @@
+"""What an audit gives."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+
+from certsched.analysis.breakdown import Breakdown
+from certsched.analysis.greedy import Lapse
+from certsched.analysis.refit import Refit
+from certsched.api.result import Result
+from certsched.api.shown import Shown
+from certsched.model.certificate import Certificate
+from certsched.model.findings import Verification, Violation
+from certsched.model.headline import headline
+from certsched.model.instance import Instance
+from certsched.model.numbers import ZERO
+from certsched.model.schedule import Slot
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Audit(Shown):
+    """What an audit found. It is true, as a condition, only if the schedule was verified.
+
+    `schedule` is the one that the verdict is about. If its times were recomputed, `moved` is the
+    most that any of them changed. `within_tolerance` holds the violations that are too small to
+    have counted. `lapses` holds the first tasks that could have started earlier in the speed group
+    of their machine, and `lapses_anywhere` those that could have on any machine.
+    No violation above `tolerance` is ever forgiven. All times count from `origin`.
+    `instance` is the one that the certificate is for: the refitted one if there is a `refit`.
+    `improved` is the best schedule found, if that was asked for; at worst it is the audited one.
+    """
+
+    verification: Verification
+    schedule: tuple[Slot, ...]
+    tolerance: Fraction
+    within_tolerance: tuple[Violation, ...] = ()
+    moved: Fraction | None = None
+    certificate: Certificate | None = None
+    breakdown: Breakdown | None = None
+    lapses: tuple[Lapse, ...] = ()
+    lapses_anywhere: tuple[Lapse, ...] = ()
+    origin: Fraction = ZERO
+    notes: tuple[str, ...] = ()
+    instance: Instance | None = None
+    refit: Refit | None = None
+    assumptions: tuple[str, ...] = ()
+    improved: Result | None = None
+
+    @property
+    def makespan(self) -> Fraction | None:
+        """None, like the other figures, unless the schedule was verified."""
+        return self.certificate.makespan if self.certificate else None
+
+    @property
+    def weighted_completion(self) -> Fraction | None:
+        return self.certificate.weighted_completion if self.certificate else None
+
+    @property
+    def lower_bound(self) -> Fraction | None:
+        return self.certificate.lower_bound if self.certificate else None
+
+    @property
+    def best_bound(self) -> Fraction | None:
+        return self.certificate.best_bound if self.certificate else None
+
+    @property
+    def gap(self) -> Fraction | None:
+        return self.certificate.gap if self.certificate else None
+
+    @property
+    def optimal(self) -> bool | None:
+        return self.certificate.optimal if self.certificate else None
+
+    def __bool__(self) -> bool:
+        return bool(self.verification)
+
+    def __repr__(self) -> str:
+        said = headline(self.certificate) if self.certificate else self.verification.message
+        return f"<Audit: {self.verification.verdict}: {said}>"
