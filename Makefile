@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint fuzz mutation installs
+.PHONY: demo test lint proofs fuzz forgeries mutation installs
 
 demo: $(VENV)/installed
 	$(BIN)/certsched schedule instances/ml-pipeline.json -o ml-pipeline.cert.json
@@ -17,10 +17,17 @@ lint: $(VENV)/installed-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
 
+# Needs Coq, Zarith and Yojson. It also builds build/certcheck.
+proofs:
+	$(MAKE) -C proofs_notes/coq
+
 # The targets below take too long for CI.
 
 fuzz: $(VENV)/installed-dev
 	HYPOTHESIS_PROFILE=thorough $(BIN)/pytest -q -n auto tests/formats/test_fuzz.py tests/checker/test_forged_certificates.py tests/checker/test_forged_proofs.py
+
+forgeries: $(VENV)/installed-dev proofs
+	$(BIN)/python -m benchmarks.forgeries 1000000
 
 mutation: $(VENV)/installed-dev
 	$(BIN)/pip install -q -e '.[mutation]'

@@ -16,9 +16,9 @@ from certsched.model.digest import digest
 from certsched.model.numbers import exact
 from tests.support.forgeries import FORGERIES
 from tests.support.forging import POSITIONS, TINY, places, settled, stored, violations
-from tests.support.oracle import brute_force_optimum, is_feasible
 from tests.support.paths import INSTANCES
 from tests.support.strategies import instances, wider_instances
+from tests.support.truth import assert_true, optimum_of
 
 NUMBER_EDITS = [
     lambda x: x + TINY,
@@ -31,7 +31,6 @@ NUMBER_EDITS = [
     lambda x: x / 2,
     lambda x: 1000 * x + 7,
 ]
-optimum_of = cache(brute_force_optimum)
 
 
 @cache
@@ -70,32 +69,6 @@ def edit_anything(data, document, names):
         holder[data.draw(names)] = value
     elif holder is not document:
         del holder[key]
-
-
-def assert_true(instance, certificate):
-    weight = {task.id: task.weight for task in instance.tasks}
-
-    def value(slots, objective):
-        if objective == "makespan":
-            return max(slot.end for slot in slots)
-        return sum(weight[slot.task] * slot.end for slot in slots)
-
-    goal, delivered = certificate.objective, certificate.schedule
-    assert is_feasible(instance, delivered)
-    assert certificate.makespan == value(delivered, "makespan")
-    assert (
-        0
-        <= certificate.weighted_completion - value(delivered, "weighted")
-        <= certificate.weighted_completion / 10**15
-    )
-    assert certificate.lower_bound <= optimum_of(instance.without_communication(), goal)
-    assert certificate.best_bound <= optimum_of(instance, goal)
-    if witness := certificate.witness:
-        own = witness.schedule or delivered
-        assert is_feasible(instance, own)
-        assert value(delivered, goal) <= value(own, goal) <= witness.upper_bound
-        machines = [machine for group in witness.groups for machine in group.machines]
-        assert len(machines) == len(set(machines))
 
 
 SMALL = (

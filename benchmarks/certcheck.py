@@ -1,0 +1,76 @@
+"""The extracted checker on honest certificates for the public data, and how its time grows.
+
+python -m benchmarks.certcheck [data] [growth], after `make proofs`
+"""
+
+import subprocess
+import sys
+import time
+from collections.abc import Iterator
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from benchmarks.common import CLUSTER, ROOT, data_files, known_optima, print_table
+from certsched import (
+    Instance,
+    check,
+    generate,
+    read_instance,
+    read_platform,
+    schedule,
+    write_certificate,
+    write_instance,
+)
+from certsched.runtime.parallel import parallel_map
+
+
+def seconds_to_check(job: tuple[Instance, str]) -> tuple[int, float, float]:
+    """The tasks, and the times of certcheck and of the exact back end, which reads no file."""
+    instance, objective = job
+    certificate = schedule(instance, objective=objective).certificate
+    with TemporaryDirectory() as folder:
+        files = Path(folder, "instance.json"), Path(folder, "cert.json")
+        write_instance(instance, files[0])
+        write_certificate(certificate, files[1])
+        began = time.perf_counter()
+        subprocess.run(
+            [ROOT / "build" / "certcheck", *files], check=True, stdout=subprocess.DEVNULL
+        )
+    between = time.perf_counter()
+    check(instance, certificate, backend="exact")
+    return len(instance.tasks), between - began, time.perf_counter() - between
+
+
+def data() -> Iterator[list[object]]:
+    workflows = [
+        read_instance(each, platform=CLUSTER) for each in data_files("wfformat/v1.5/*.json")
+    ]
+    for label, instances, objective in (
+        ("recorded workflows", workflows, "makespan"),
+        ("the same, weighted", workflows, "weighted"),
+        ("Auckland", [instance for _, instance, _ in known_optima("auckland")], "makespan"),
+    ):
+        runs = list(
+            parallel_map(seconds_to_check, [(each, objective) for each in instances], jobs=2)
+        )
+        _, theirs, ours = zip(*runs, strict=True)
+        seconds = max(runs)[1], max(theirs), sum(theirs), sum(ours)
+        yield [label, len(runs), *(f"{each:.1f}" for each in seconds)]
+
+
+def growth() -> Iterator[list[object]]:
+    for tasks in (1_000, 10_000, 100_000):
+        instance = generate("layered", tasks=tasks, platform=read_platform(CLUSTER))
+        yield [
+            f"{tasks:,}",
+            *(f"{each:.2f}" for each in seconds_to_check((instance, "makespan"))[1:]),
+        ]
+
+
+if __name__ == "__main__":
+    parts = sys.argv[1:] or ["data", "growth"]
+    if "data" in parts:
+        times = ["the largest, s", "the slowest, s", "all, s", "the exact back end on all, s"]
+        print_table(["certificates", "accepted", *times], data())
+    if "growth" in parts:
+        print_table(["layered tasks", "certcheck, s", "the exact back end, s"], growth())

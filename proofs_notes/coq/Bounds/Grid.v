@@ -1,0 +1,281 @@
+(** From a real schedule to one in whole ticks, on classes of machines with their best times.
+
+    Each start is rounded down. That keeps a schedule feasible, because a sum of floors is at most
+    the floor of the sum, and no task ends later. *)
+
+From Certsched Require Export Replay Routes Compaction.
+
+Record proof := { tick : Q; last_tick : Z; partition : list (list machine); facts : list proof_fact }.
+
+Fixpoint class_of (classes : list (list machine)) (i : machine) : nat :=
+  match classes with
+  | [] => O
+  | own :: rest => if existsb (Pos.eqb i) own then O else Datatypes.S (class_of rest i)
+  end.
+
+Lemma class_of_spec classes i : In i (concat classes) ->
+  (class_of classes i < length classes)%nat /\ In i (nth (class_of classes i) classes []).
+Proof.
+  induction classes as [|own rest IH]; simpl; [easy|]. destruct (existsb (Pos.eqb i) own) eqn:here.
+  - apply existsb_exists in here as (? & ? & ->%Pos.eqb_eq). split; [lia|easy].
+  - intros [Hi|[]%IH]%in_app_or; [|split; [lia|easy]].
+    contradict here. apply not_false_iff_true, existsb_exists. exists i. now rewrite Pos.eqb_refl.
+Qed.
+
+Lemma nth_mapped {A B} (f : A -> B) l k a b : (k < length l)%nat -> nth k (map f l) b = f (nth k l a).
+Proof. intros. rewrite (nth_indep _ b (f a)) by now rewrite map_length. apply map_nth. Qed.
+
+Section Grid.
+  Variables (I : instance) (π : proof).
+
+  Definition ticks (time : Q) : Q := inject_Z (Z.max 0 (Qfloor (time / tick π))).
+
+  Definition run_on (j : task) (own : list machine) : option Q :=
+    let able := filter (can_run I j) own in
+    if is_empty able then None else Some (ticks (least able (run_time I j))).
+
+  Definition route_within (own : list machine) := best_route (map (fun i => way I i i) own).
+  Definition route_between (from to : list machine) :=
+    best_route (flat_map (fun h => map (way I h) (filter (fun i => negb (h =? i)%positive) to)) from).
+  Definition lag_on (r : route) (e : edge) := if carries_bool r e then Some (ticks (move r e)) else None.
+
+  (** Any key would do, since what is found is compared. This one tells all pairs apart. *)
+  Definition pair_key (a b : task) := ((a + b) * (a + b) + a)%positive.
+
+  Definition grid_for (to_beat : option Q) : grid :=
+    let known := set_of (tasks I) in
+    let by_ends := table (fun e => pair_key (source e) (target e)) (edges I) in
+    let within := map route_within (partition π) in
+    let between := map (fun from => map (route_between from) (partition π)) (partition π) in
+    {| horizon := inject_Z (last_tick π);
+       to_beat := to_beat;
+       is_task := has known;
+       edge_between a b :=
+         match PositiveMap.find (pair_key a b) by_ends with
+         | Some e => if ((source e =? a) && (target e =? b))%positive then Some e else None
+         | None => None
+         end;
+       lag e from to :=
+         lag_on match to with
+                | None => nth from within (best_route [])
+                | Some k => nth k (nth from between []) (best_route [])
+                end e |}.
+
+  Definition outset : knowledge :=
+    {| classes := map (fun k => {| origin := k; most := count (nth k (partition π) []) |}) (seq 0 (length (partition π)));
+       rows := tabulate (fun j => map (fun own => option_map (fun p => {| head_of := 0; lasts := p; tail_of := 0 |}) (run_on j own))
+                                      (partition π)) (tasks I);
+       orders := [] |}.
+
+  Definition has_a_grid : bool :=
+    let listed := set_of (concat (partition π)) in
+    Qlt_bool 0 (tick π) && forallb (has listed) (machines I) &&
+    distinct (concat (partition π)) && forallb (fun own => negb (is_empty own)) (partition π).
+
+  (** Every run and transfer at its slowest, one after another. *)
+  Definition all_in_a_row : Q :=
+    let routes := map route_within (partition π)
+                  ++ flat_map (fun from => map (route_between from) (partition π)) (partition π) in
+    let longest times := maximum times (fun q => q) in
+    total (tasks I) (fun j => longest (flat_map (fun own => present (run_on j own)) (partition π)))
+    + total (edges I) (fun e => longest (flat_map (fun r => present (lag_on r e)) routes)).
+
+  Definition proves (goal : objective) (bound : Q) : bool :=
+    has_a_grid &&
+    match goal with
+    | Makespan => Qeq_bool bound ((inject_Z (last_tick π) + 1) * tick π) && replay I (grid_for None) (facts π) [outset]
+    | Weighted => Qle_bool all_in_a_row (inject_Z (last_tick π))
+                  && replay I (grid_for (Some (bound / tick π))) (facts π) [outset]
+    end.
+
+  Context (WF : well_formed I) (valid : has_a_grid = true).
+  Let base := class_of (partition π).
+  Let peers i := nth (base i) (partition π) [].
+
+  Lemma tick_positive : 0 < tick π.
+  Proof. pose proof valid as tests. unfold has_a_grid in tests. now meaning_of tests. Qed.
+
+  Lemma among_peers i : In i (machines I) -> (base i < length (partition π))%nat /\ In i (peers i).
+  Proof.
+    intros. pose proof valid as tests. unfold has_a_grid in tests. meaning_of tests.
+    now apply class_of_spec, has_set_of, tests.
+  Qed.
+
+  Lemma ticks_nonneg time : 0 <= ticks time.
+  Proof. unfold ticks. change 0 with (inject_Z 0). rewrite <- Zle_Qle. lia. Qed.
+
+  Lemma ticks_le time real : time <= real -> 0 <= real -> ticks time <= real / tick π.
+  Proof.
+    intros shorter ?. pose proof tick_positive. unfold ticks. apply Z.max_case; [apply div_nonneg; lra|].
+    eapply Qle_trans; [apply Qfloor_le|apply div_le; lra].
+  Qed.
+
+  Definition class_time j i := ticks (least (filter (can_run I j) (peers i)) (run_time I j)).
+  Definition class_route h i := if (h =? i)%positive then route_within (peers h) else route_between (peers h) (peers i).
+  Definition class_lag (S : schedule) e := ticks (move (class_route (host S (source e)) (host S (target e))) e).
+
+  Definition relaxed : instance :=
+    {| tasks := tasks I; machines := machines I; edges := edges I; weight := weight I;
+       can_run := can_run I; run_time := class_time; way := way I |}.
+
+  Lemma relaxed_well_formed : well_formed relaxed.
+  Proof. split; try apply WF. intros. apply ticks_nonneg. Qed.
+
+  (** Feasible for the classes' times, with time counted in ticks. *)
+  Record fits_classes (S : schedule) : Prop := {
+    for_runs : feasible_freely relaxed S;
+    for_links : every e ∈ edges I, carries (class_route (host S (source e)) (host S (target e))) e;
+    for_lags : every e ∈ edges I, 0 <= class_lag S e /\ finish S (source e) + class_lag S e <= start S (target e) }.
+
+  Lemma class_route_is_best h i e : In h (machines I) -> In i (machines I) -> In e (edges I) ->
+    carries (way I h i) e -> carries (class_route h i) e /\ move (class_route h i) e <= move (way I h i) e.
+  Proof.
+    intros [_ Hh]%among_peers [_ Hi]%among_peers He%(data_nonneg _ WF). unfold class_route.
+    destruct (h =? i)%positive eqn:same; apply best_route_is_best; auto.
+    - apply Pos.eqb_eq in same as <-. now apply (in_map (fun i => way I i i)).
+    - apply in_flat_map. exists h. split; [easy|]. apply in_map, filter_In. now rewrite same.
+  Qed.
+
+  Definition counted_in_ticks (S : schedule) :=
+    {| host := host S; start j := start S j / tick π; finish j := finish S j / tick π |}.
+
+  Lemma real_fits_classes S : feasible I S -> fits_classes (counted_in_ticks S).
+  Proof.
+    intros [F arrivals]. pose proof (fun a b => div_le a b _ (Qlt_le_weak _ _ tick_positive)) as scaled.
+    assert (sum_scaled : forall a b c, a + b <= c -> a / tick π + b / tick π <= c / tick π)
+      by (intros a b c ?%scaled; unfold Qdiv in *; lra).
+    assert (best : every e ∈ edges I, let r := way I (host S (source e)) (host S (target e)) in
+              carries (class_route (host S (source e)) (host S (target e))) e /\ class_lag S e <= move r e / tick π).
+    { intros e He. destruct (arrivals e He) as [passable _].
+      destruct (edges_known _ WF e He) as [[Hh _]%(placed _ _ F) [Hi _]%(placed _ _ F)].
+      destruct (class_route_is_best _ _ e Hh Hi He passable). split; [easy|].
+      apply ticks_le; [easy|]. apply move_nonneg; auto; now apply WF. }
+    split; [split|apply best|]; simpl.
+    - apply F.
+    - intros j Hj. apply div_nonneg; [now apply F|apply Qlt_le_weak, tick_positive].
+    - intros j Hj. destruct (placed _ _ F j Hj) as [[_ ?]%among_peers ?].
+      pose proof (sum_scaled _ _ _ (long_enough _ _ F j Hj)).
+      enough (class_time j (host S j) <= run_time I j (host S j) / tick π) by lra.
+      apply ticks_le; [now apply least_le, filter_In|apply (slot WF F j Hj)].
+    - intros j Hj k Hk differ together. unfold apart. simpl.
+      destruct (alone _ _ F j Hj k Hk differ together) as [|[|[|]]]; auto.
+    - intros e He. now apply scaled, F.
+    - intros e He. split; [apply ticks_nonneg|]. destruct (arrivals e He) as [_ ?%sum_scaled], (best e He) as [_ ?].
+      change (class_lag (counted_in_ticks S) e) with (class_lag S e). lra.
+  Qed.
+
+  Definition floored (S : schedule) :=
+    {| host := host S; start j := floor (start S j); finish j := floor (start S j) + class_time j (host S j) |}.
+
+  Section Floored.
+    Context {S} (fit : fits_classes S).
+    Let F := for_runs S fit.
+
+    Lemma floored_whole j : whole (finish (floored S) j).
+    Proof. apply whole_plus; apply whole_Z. Qed.
+
+    Lemma floored_no_later j : In j (tasks I) -> finish (floored S) j <= finish S j.
+    Proof. intros Hj. pose proof (long_enough _ _ F j Hj). pose proof (floor_le (start S j)). simpl in *. lra. Qed.
+
+    Lemma floored_supposed to_beat :
+      (every j ∈ tasks I, finish S j < inject_Z (last_tick π) + 1) ->
+      (forall bound, to_beat = Some bound -> weighted_completion I S < bound) ->
+      supposed I (grid_for to_beat) base (floored S).
+    Proof.
+      intros in_time better. split.
+      - easy.
+      - intros j. apply has_set_of.
+      - intros a b e. simpl. destruct (PositiveMap.find _ _) as [e'|] eqn:found; [|easy].
+        destruct (_ && _) eqn:same; [intros [= <-]|easy]. meaning_of same. now apply found_in_table in found.
+      - intros j Hj. now apply F.
+      - intros j Hj. pose proof (floored_no_later j Hj). pose proof (in_time j Hj). repeat split.
+        + apply le_floor; [apply (whole_Z 0)|now apply F].
+        + pose proof (ticks_nonneg (least (filter (can_run I j) (peers (host S j))) (run_time I j))). simpl. unfold class_time. lra.
+        + apply (Qplus_le_l _ _ 1), whole_below; [apply floored_whole|apply whole_plus; [apply whole_Z|apply (whole_Z 1)]|].
+          cbn [horizon grid_for]. lra.
+      - intros j _. split; [apply whole_Z|apply whole_minus; [apply whole_Z|apply floored_whole]].
+      - intros j Hj k Hk differ together. pose proof (floored_no_later j Hj). pose proof (floored_no_later k Hk).
+        destruct (alone _ _ F j Hj k Hk differ together) as [|[|[|]]];
+          [left|right; left|do 2 right; left|do 3 right]; (apply le_floor; [apply floored_whole|lra]).
+      - intros e He. exists (class_lag S e). destruct (for_lags S fit e He), (edges_known _ WF e He) as [Hp Hj].
+        split; [|split; [easy|]].
+        + destruct (placed _ _ F _ Hp) as [[? _]%among_peers _], (placed _ _ F _ Hj) as [[? _]%among_peers _].
+          pose proof (for_links S fit e He) as passable%carries_bool_iff. unfold class_lag, class_route, peers in *. simpl.
+          destruct (_ =? _)%positive; unfold lag_on; rewrite !(nth_mapped _ _ _ []) by easy; now rewrite passable.
+        + pose proof (floored_no_later _ Hp).
+          apply le_floor; [apply whole_plus; [apply floored_whole|apply whole_Z]|lra].
+      - intros bound ?%better. eapply Qle_lt_trans; [|eassumption]. apply sum_le. intros j Hj.
+        apply scale_le; [now apply WF|now apply floored_no_later].
+    Qed.
+
+    Lemma own_run j : In j (tasks I) -> run_on j (peers (host S j)) = Some (class_time j (host S j)).
+    Proof.
+      intros [[_ ?]%among_peers ?]%(placed _ _ F). unfold run_on, class_time.
+      assert (able : In (host S j) (filter (can_run I j) (peers (host S j)))) by now apply filter_In.
+      now destruct (filter _ _).
+    Qed.
+
+    Lemma outset_true G : supposed I G base (floored S) -> true_under I G base (floored S) base outset.
+    Proof.
+      intros sup. assert (same_numbers : numbers outset = seq 0 (length (partition π))).
+      { unfold numbers. simpl. now rewrite map_length, seq_length. }
+      assert (each : forall k, (k < length (partition π))%nat ->
+                class_at outset k = {| origin := k; most := count (nth k (partition π) []) |}).
+      { intros k ?. unfold class_at. simpl. now rewrite (nth_mapped _ _ _ 0%nat), seq_nth by now rewrite ?seq_length. }
+      split; rewrite ?same_numbers.
+      - intros i [? _]%among_peers. rewrite each, in_seq by easy. split; [lia|easy].
+      - intros k [_ ?]%in_seq. rewrite each by easy. apply sum_incl; [apply NoDup_filter, WF| |easy].
+        now intros i [[_ ?]%among_peers <-%Nat.eqb_eq]%filter_In.
+      - intros j row. simpl. rewrite find_tabulated. destruct in_dec; [intros [= <-]|easy].
+        now rewrite !map_length, seq_length.
+      - intros j Hj. unfold row_of. cbn [outset rows]. rewrite find_tabulated. destruct in_dec; [|easy].
+        destruct (placed _ _ F j Hj) as [[? _]%among_peers _]. cbn [floored host].
+        erewrite map_nth_error by now apply (nth_error_nth' _ []). fold (peers (host S j)). rewrite own_run by easy.
+        eexists. split; [reflexivity|]. pose proof (in_horizon _ _ _ _ sup j Hj). unfold inside. simpl in *. lra.
+      - easy.
+    Qed.
+
+    Lemma refuted to_beat : replay I (grid_for to_beat) (facts π) [outset] = true ->
+      (every j ∈ tasks I, finish S j < inject_Z (last_tick π) + 1) ->
+      ~ forall bound, to_beat = Some bound -> weighted_completion I S < bound.
+    Proof.
+      intros replayed in_time better. pose proof (floored_supposed to_beat in_time better) as sup.
+      apply (replay_refutes I _ sup _ _ replayed outset); [now left|]. exists base. now apply outset_true.
+    Qed.
+
+    Lemma in_a_row : sum (tasks I) (spent relaxed S) + sum (edges I) (class_lag S) <= all_in_a_row.
+    Proof.
+      assert (listed : every j ∈ tasks I, In (peers (host S j)) (partition π)).
+      { intros j [[? _]%among_peers _]%(placed _ _ F). now apply nth_In. }
+      unfold all_in_a_row. rewrite !total_sum. apply Qplus_le_compat; apply sum_le.
+      - intros j Hj. apply (le_maximum _ (fun q => q)), in_flat_map. exists (peers (host S j)).
+        rewrite own_run by easy. simpl. auto.
+      - intros e He. apply (le_maximum _ (fun q => q)), in_flat_map.
+        exists (class_route (host S (source e)) (host S (target e))). destruct (edges_known _ WF e He). split.
+        + apply in_or_app. unfold class_route. destruct (_ =? _)%positive; [left; apply in_map; auto|right].
+          apply in_flat_map. eexists. split; [|apply in_map]; auto.
+        + unfold lag_on. rewrite (proj2 (carries_bool_iff _ _) (for_links S fit e He)). now left.
+    Qed.
+  End Floored.
+End Grid.
+
+Theorem proof_by_facts_holds I π goal bound S :
+  well_formed I -> proves I π goal bound = true -> feasible I S -> bound <= value goal I S.
+Proof.
+  intros WF [valid shown]%andb_prop real. pose proof (tick_positive I π valid).
+  pose proof (real_fits_classes I π WF valid S real) as fit. apply Qnot_lt_le. intros better.
+  destruct goal; meaning_of shown; destruct shown as [horizon replayed]; simpl in better.
+  - apply (refuted I π WF valid fit _ replayed); [|easy]. intros j ?%(slot WF (proj1 real)).
+    apply Qlt_shift_div_r; lra.
+  - pose proof (relaxed_well_formed I π WF) as WF'. pose proof (in_a_row I π WF valid fit).
+    destruct fit as [F links lags]. set (lag := class_lag I π (counted_in_ticks π S)) in *.
+    assert (fit : fits_classes I π (@compacted (relaxed I π) (counted_in_ticks π S) lag)).
+    { split; [now apply compacted_feasible|apply links|]. intros e He.
+      split; [now apply lags|now apply (compacted_lags WF' F lag lags)]. }
+    apply (refuted I π WF valid fit _ replayed).
+    + intros j [_ ends]%(compacted_ends WF' F lag lags). cbn [relaxed tasks edges] in ends. lra.
+    + intros ? [= <-]. eapply Qle_lt_trans; [apply (compacted_no_worse WF' F lag lags)|].
+      apply Qlt_shift_div_l; [easy|]. eapply Qle_lt_trans; [|apply better].
+      unfold weighted_completion. rewrite <- sum_scale_r. apply sum_le. intros j _. simpl.
+      rewrite <- Qmult_assoc, div_times by easy. lra.
+Qed.

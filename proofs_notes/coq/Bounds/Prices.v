@@ -1,0 +1,113 @@
+(** Prices: charge for each edge's order and for each machine's time. The tasks cannot pay more
+    than all time costs, plus the objective. *)
+
+From Certsched Require Export Knowledge Tariffs.
+
+Record price_list := {
+  priced : list task;
+  on_edges : list (task * task * Q);
+  tariffs : list tariff;  (** by class *)
+  scale : Q  (** of the weights *) }.
+
+Section Rule.
+  Variables (I : instance) (G : grid) (K : knowledge) (L : price_list).
+  Let from (entry : task * task * Q) := fst (fst entry).
+  Let to (entry : task * task * Q) := snd (fst entry).
+  Let tariff_at k := nth k (tariffs L) [].
+
+  Definition options (at_end at_start : Q) (j : task) : list Q :=
+    let row := fitting G K j in
+    flat_map (fun k => let π := tariff_at k in flat_map (fun w =>
+      map (cost π at_end at_start (lasts w))
+          (candidates (head_of w) (horizon G - tail_of w - lasts w) (kinks_of π (lasts w)))) (present (row k))) (numbers K).
+
+  Definition excess : Q :=
+    let out_of := totals from snd (on_edges L) in
+    let into := totals to snd (on_edges L) in
+    total (priced L) (fun j => least (options (scale L * weight I j + amount out_of j) (amount into j) j) (fun q => q))
+    - total (numbers K) (fun k => paid_in_all 0 (tariff_at k) * most (class_at K k)).
+
+  Definition makes_sense : bool :=
+    let listed := set_of (priced L) in
+    are_tasks G (priced L) && Qle_bool 0 (scale L) &&
+    forallb (fun entry => has listed (from entry) && has listed (to entry) && Qle_bool 0 (snd entry) &&
+                          negb (is_empty (present (edge_between G (from entry) (to entry))))) (on_edges L) &&
+    forallb (fun k => rises_from 0 (tariff_at k)) (numbers K) &&
+    (length (tariffs L) =? length (classes K))%nat &&
+    forallb (fun j => existsb (fun k => negb (is_empty (present (fitting G K j k)))) (numbers K)) (priced L).
+
+  Definition prices : bool :=
+    makes_sense &&
+    if Qle_bool (scale L) 0 then Qlt_bool 0 excess
+    else match to_beat G with Some bound => Qle_bool (scale L * bound) excess | None => false end.
+
+  Context {base S label} (sup : supposed I G base S) (truth : true_under I G base S label K).
+  Let own_tariff j := tariff_at (label (host S j)).
+  Let for_time j := paid 0 (own_tariff j) (finish S j) - paid 0 (own_tariff j) (start S j).
+
+  (** The slots of a machine stay apart when time is measured by what it costs. *)
+  Lemma time_paid l : NoDup l -> incl l (tasks I) -> (every k ∈ numbers K, rises_from 0 (tariff_at k) = true) ->
+    sum l for_time <= Σ k ∈ numbers K, paid_in_all 0 (tariff_at k) * most (class_at K k).
+  Proof.
+    intros ? known valid. apply (collected sup truth l _ (fun k => paid_in_all 0 (tariff_at k)) known).
+    { intros k ?%valid. now apply paid_le_all. }
+    intros i [Hk%valid _]%(labelled _ _ truth). set (π := tariff_at (label i)) in *.
+    destruct (paid_le_all _ _ Hk) as [? at_most]. pose proof (paid_rises _ _ Hk) as rises.
+    pose (in_money := {| host := host S; start j := paid 0 π (start S j); finish j := paid 0 π (finish S j) |}).
+    rewrite (sum_eq _ _ (fun j => finish in_money j - start in_money j))
+      by (intros j [_ own]%in_on_machine; unfold for_time, own_tariff; now rewrite own).
+    eapply Qle_trans; [apply (slots_fit in_money _ 0 (paid_in_all 0 π))|lra]; [now apply NoDup_filter|easy|..].
+    - intros j [(?%rises & ? & _)%known%(in_horizon _ _ _ _ sup) _]%in_on_machine. simpl.
+      pose proof (paid_at_first _ _ Hk 0 (Qeq_refl _)). repeat split; auto. lra.
+    - intros j [Hj%known ?]%in_on_machine k [Hk'%known ?]%in_on_machine differ. unfold apart. simpl.
+      destruct (one_at_once _ _ _ _ sup j Hj k Hk' differ) as [|[|[|]]]; auto. congruence.
+  Qed.
+
+  Lemma least_option at_end at_start j : In j (tasks I) -> rises_from 0 (own_tariff j) = true ->
+    least (options at_end at_start j) (fun q => q) <= at_end * finish S j - at_start * start S j + for_time j.
+  Proof.
+    intros Hj valid. destruct (fits truth j Hj) as (w & found & own). unfold inside in own. simpl in own.
+    destruct (least_at_a_candidate _ at_end at_start (lasts w) (head_of w) (horizon G - tail_of w - lasts w) (start S j) valid)
+      as (t & Ht & cheaper); [lra|].
+    eapply Qle_trans; [apply (least_le _ (fun q => q))|eapply Qle_trans; [apply cheaper|]].
+    - apply in_flat_map. exists (label (host S j)). split; [now apply (own_class sup truth)|].
+      rewrite found. apply in_or_app. left. now apply in_map.
+    - pose proof (paid_rises _ _ valid (start S j + lasts w) (finish S j) ltac:(lra)).
+      unfold cost, for_time. assert (at_end * (start S j + lasts w) == at_end * finish S j) by nra. lra.
+  Qed.
+
+  Lemma excess_le_objective : makes_sense = true -> excess <= scale L * weighted_completion I S.
+  Proof.
+    unfold makes_sense. intros tests. meaning_of tests.
+    destruct tests as [[[[[[differ known]%(are_tasks_meaning sup) ?] flows] valid] _] _].
+    pose proof (time_paid _ differ known valid).
+    assert (each_flow : every entry ∈ on_edges L, In (from entry) (priced L) /\ In (to entry) (priced L) /\
+                          finish S (from entry) * snd entry <= start S (to entry) * snd entry).
+    { intros entry flow%flows. meaning_of flow. rewrite !has_set_of in flow. destruct flow as [[[] ?] joined].
+      destruct (edge_between _ _ _) as [e|] eqn:joining; [|easy].
+      apply (edges_found _ _ _ _ sup) in joining as ((m & _ & ?)%(carried _ _ _ _ sup) & a & b).
+      rewrite a, b in *. repeat split; auto. nra. }
+    assert (Σ entry ∈ on_edges L, finish S (from entry) * snd entry <= Σ entry ∈ on_edges L, start S (to entry) * snd entry)
+      by (apply sum_le, each_flow).
+    assert (scale L * (Σ j ∈ priced L, weight I j * finish S j) <= scale L * weighted_completion I S).
+    { apply scale_le, sum_incl; auto. intros j Hj. pose proof (in_horizon _ _ _ _ sup j Hj).
+      pose proof (weight_nonneg _ (of_instance _ _ _ _ sup) j Hj). nra. }
+    unfold excess. rewrite !total_sum.
+    match goal with |- ?costs - _ <= _ => enough (paid : costs <= Σ j ∈ priced L,
+      (scale L * (weight I j * finish S j) + finish S j * amount (totals from snd (on_edges L)) j
+       - start S j * amount (totals to snd (on_edges L)) j + for_time j)) end.
+    - rewrite sum_plus, sum_minus, sum_plus, sum_scale, !sum_totals in paid by (easy || apply each_flow). lra.
+    - apply sum_le. intros j Hj%known.
+      eapply Qle_trans; [apply least_option; [|apply valid, (own_class sup truth)]; easy|lra].
+  Qed.
+
+  Theorem prices_fail : prices = false.
+  Proof.
+    apply not_true_is_false. intros [sense shown]%andb_prop. pose proof (excess_le_objective sense).
+    unfold makes_sense in sense. meaning_of sense. assert (0 <= scale L) by apply sense.
+    destruct (Qle_bool (scale L) 0) eqn:unweighted.
+    - meaning_of unweighted. meaning_of shown. assert (none : scale L == 0) by lra. rewrite none in *. lra.
+    - apply Qle_bool_false in unweighted. destruct (to_beat G) as [bound|] eqn:goal; [|easy].
+      meaning_of shown. pose proof (beats _ _ _ _ sup bound goal). nra.
+  Qed.
+End Rule.

@@ -1,0 +1,161 @@
+(** Split: a supposition gives two states of knowledge, of which one is true.
+
+    Symmetry is here too. To suppose that a task runs on a class is to name the machine that runs
+    it, whichever that is, and so one case stands for all machines of the class. *)
+
+From Certsched Require Export Knowledge.
+
+Definition opposite (s : side) := match s with Head => Tail | Tail => Head end.
+
+Fixpoint with_one_less (k : nat) (l : list class) : list class :=
+  match l, k with
+  | [], _ => []
+  | c :: rest, O => {| origin := origin c; most := most c - 1 |} :: rest
+  | c :: rest, Datatypes.S k' => c :: with_one_less k' rest
+  end.
+
+Lemma with_one_less_length k l : length (with_one_less k l) = length l.
+Proof. revert k. induction l; destruct k; simpl; auto. Qed.
+
+Lemma with_one_less_at k l n d : (n < length l)%nat ->
+  origin (nth n (with_one_less k l) d) = origin (nth n l d) /\
+  most (nth n (with_one_less k l) d) == most (nth n l d) - if (k =? n)%nat then 1 else 0.
+Proof.
+  revert k n. induction l; simpl; [lia|]. intros [|k] [|n] ?; simpl; try (split; [easy|lra]).
+  apply IHl. lia.
+Qed.
+
+(** One machine of class [k] becomes the last class, unless it is alone already. *)
+Definition single_out (K : knowledge) (k : nat) : knowledge * nat :=
+  if Qlt_bool 1 (most (class_at K k)) && (origin (class_at K k) =? k)%nat
+  then ({| classes := with_one_less k (classes K) ++ [{| origin := k; most := 1 |}];
+           rows := rows K; orders := orders K |}, length (classes K))
+  else (K, k).
+
+Definition with_order (K : knowledge) (first second : task) :=
+  {| classes := classes K; rows := rows K; orders := (first, second) :: orders K |}.
+
+Section Rules.
+  Variables (G : grid) (K : knowledge).
+
+  Definition is_on (on : option nat) (k : nat) := match on with Some here => (k =? here)%nat | None => true end.
+
+  (** A start before some tick is a tick less at the latest, and so leaves a long tail. *)
+  Definition too_soon (s : side) (least : option Z) (w : window) :=
+    match least with
+    | Some bound => raised (opposite s) (horizon G - (inject_Z bound - 1) - lasts w) w
+    | None => w
+    end.
+
+  Definition place (j : task) (on : option nat) (s : side) (least : option Z) : option (knowledge * knowledge) :=
+    if is_task G j && match on with Some k => (k <? length (classes K))%nat | None => negb (is_empty (present least)) end
+    then
+      let '(named, here) := match on with Some k => let '(K', k') := single_out K k in (K', Some k') | None => (K, None) end in
+      Some (store named j (fun k => if is_on here k then option_map (too_soon s least) (row_of named j k) else None),
+            store K j (fun k => if is_on on k
+                                then match least with Some bound => option_map (raised s (inject_Z bound)) (row_of K j k) | None => None end
+                                else row_of K j k))
+    else None.
+
+  Definition order (first second : task) : option (knowledge * knowledge) :=
+    let windows k := present (row_of K first k) ++ present (row_of K second k) in
+    if are_tasks G [first; second] && Qle_bool (machines_in K (fun k => negb (is_empty (windows k)))) 1 &&
+       forallb (fun k => forallb (fun w => Qlt_bool 0 (lasts w)) (windows k)) (numbers K)
+    then Some (with_order K first second, with_order K second first)
+    else None.
+
+  Context {I base S label} (sup : supposed I G base S) (truth : true_under I G base S label K).
+
+  Lemma naming x : In x (machines I) ->
+    let '(named, here) := single_out K (label x) in exists label', true_under I G base S label' named /\ label' x = here.
+  Proof.
+    intros Hx. unfold single_out. destruct (_ && _) eqn:tests; [|now exists label].
+    meaning_of tests. destruct tests as [_ original]. set (new := length (classes K)). set (named := Build_knowledge _ _ _).
+    assert (below : every i ∈ machines I, (label i < new)%nat) by (intros i [?%in_seq _]%(labelled _ _ truth); unfold new; lia).
+    assert (longer : length (classes named) = Datatypes.S new).
+    { simpl. rewrite app_length, with_one_less_length. simpl. unfold new. lia. }
+    assert (at_new : class_at named new = {| origin := label x; most := 1 |}).
+    { unfold class_at, new. simpl. rewrite <- (with_one_less_length (label x)). apply nth_middle. }
+    assert (at_old : forall k, (k < new)%nat -> origin (class_at named k) = origin (class_at K k) /\
+              most (class_at named k) == most (class_at K k) - if (label x =? k)%nat then 1 else 0).
+    { intros k ?. unfold class_at. simpl. rewrite app_nth1 by now rewrite with_one_less_length. now apply with_one_less_at. }
+    exists (fun i => if (x =? i)%positive then new else label i). split; [split|now rewrite Pos.eqb_refl].
+    - intros i Hi. unfold numbers. rewrite longer, in_seq. pose proof (below i Hi).
+      rewrite <- (proj2 (labelled _ _ truth i Hi)). destruct (Pos.eqb_spec x i) as [<-|].
+      + rewrite at_new. split; [lia|easy].
+      + split; [lia|now apply at_old].
+    - intros k. unfold numbers, count. rewrite longer, in_seq, sum_filter. intros ?.
+      pose proof (fun q => sum_at _ Pos.eqb_spec (machines I) x (fun _ => q) ltac:(apply sup) Hx) as only_x.
+      destruct (Nat.eq_dec k new) as [->|].
+      + rewrite at_new. simpl. eapply Qle_trans; [|apply Qle_lteq; right; apply (only_x 1)].
+        apply sum_le. intros i ?%below.
+        destruct (x =? i)%positive; [now rewrite Nat.eqb_refl|]. destruct (Nat.eqb_spec (label i) new); lia || lra.
+      + rewrite (proj2 (at_old k ltac:(lia))), <- (only_x (if (label x =? k)%nat then 1 else 0)).
+        pose proof (counted _ _ truth k ltac:(apply in_seq; unfold new in *; lia)) as old.
+        unfold count in old. rewrite sum_filter in old.
+        eapply Qle_trans; [|apply Qplus_le_l, old]. change (?a + - ?b) with (a - b).
+        rewrite <- sum_minus. apply sum_le. intros i _.
+        destruct (Pos.eqb_spec x i) as [<-|]; [|lra]. destruct (Nat.eqb_spec new k); lia || lra.
+    - intros j row ?%(rows_short _ _ truth). rewrite longer. unfold new. lia.
+    - intros j Hj. pose proof (windows _ _ truth j Hj) as own. pose proof (rows_short _ _ truth j) as short.
+      unfold row_of in *. cbn [named rows]. destruct (PositiveMap.find j (rows K)) as [row|]; [|easy].
+      fold named. destruct (Pos.eqb_spec x (host S j)) as [same|].
+      + rewrite (proj2 (nth_error_None row new)), at_new by now apply short. rewrite <- same, original in own. simpl.
+        destruct (nth_error row (label x)) eqn:stored; [now rewrite (nth_error_nth _ _ _ stored)|easy].
+      + now rewrite (proj1 (at_old _ (below _ (hosts _ _ _ _ sup j Hj)))).
+    - apply truth.
+  Qed.
+
+  Lemma too_soon_inside s least j w : In j (tasks I) -> inside G S j w ->
+    (forall bound, least = Some bound -> distance G S s j < inject_Z bound) -> inside G S j (too_soon s least w).
+  Proof.
+    intros Hj own early. destruct least as [bound|]; [|easy]. apply raised_inside; [easy|].
+    specialize (early bound eq_refl). destruct own as [? _], (in_ticks _ _ _ _ sup j Hj).
+    apply whole_below in early; [|now destruct s|apply whole_Z]. destruct s; simpl in *; lra.
+  Qed.
+
+  Theorem place_covers j on s least yes no : place j on s least = Some (yes, no) ->
+    possible I G base S yes \/ possible I G base S no.
+  Proof.
+    unfold place. destruct (_ && _) eqn:tests; [|easy]. apply andb_prop in tests as [Hj%sup _].
+    destruct (match on with Some _ => _ | None => (K, None) end) as [named here] eqn:naming_done. intros [= <- <-].
+    destruct (windows _ _ truth j Hj) as (w & found & own).
+    destruct (is_on on (label (host S j))) eqn:there.
+    2: { right. exists label. apply (store_true sup truth); [easy|]. rewrite there. now exists w. }
+    assert ((exists bound, least = Some bound /\ inject_Z bound <= distance G S s j) \/
+            forall bound, least = Some bound -> distance G S s j < inject_Z bound) as [(bound & -> & ?)|early].
+    { destruct least as [bound|]; [|now right].
+      destruct (Qlt_le_dec (distance G S s j) (inject_Z bound)); [right; now intros ? [= <-]|eauto]. }
+    - right. exists label. apply (store_true sup truth); [easy|]. rewrite there, found.
+      eexists. split; [reflexivity|now apply raised_inside].
+    - left. assert (exists label', true_under I G base S label' named /\ is_on here (label' (host S j)) = true)
+        as (label' & truth' & here_now).
+      { destruct on as [k|]; [|injection naming_done as <- <-; now exists label].
+        apply Nat.eqb_eq in there as <-. pose proof (naming _ (hosts _ _ _ _ sup j Hj)) as named_true.
+        destruct (single_out K _). injection naming_done as <- <-.
+        destruct named_true as (label' & ? & <-). exists label'. split; [easy|apply Nat.eqb_refl]. }
+      exists label'. apply (store_true sup truth'); [easy|]. rewrite here_now.
+      destruct (windows _ _ truth' j Hj) as (w' & -> & ?). eexists. split; [reflexivity|now apply too_soon_inside].
+  Qed.
+
+  Theorem order_covers first second yes no : order first second = Some (yes, no) ->
+    possible I G base S yes \/ possible I G base S no.
+  Proof.
+    unfold order. destruct (_ && _) eqn:tests; [intros [= <- <-]|easy]. meaning_of tests.
+    destruct tests as [[[differ known]%(are_tasks_meaning sup) one_machine] take_time].
+    assert (In first (tasks I) /\ In second (tasks I)) as [Ha Hb] by (split; apply known; simpl; auto).
+    destruct (windows _ _ truth _ Ha) as (a & found_a & ? & _), (windows _ _ truth _ Hb) as (b & found_b & ? & _).
+    assert (0 < lasts a /\ 0 < lasts b) as [].
+    { split; apply Qlt_bool_iff; [specialize (take_time _ (own_class sup truth _ Ha))|specialize (take_time _ (own_class sup truth _ Hb))].
+      all: rewrite forallb_forall in take_time; apply take_time, in_or_app; rewrite ?found_a, ?found_b; simpl; auto. }
+    assert (together : host S first = host S second).
+    { destruct (Pos.eq_dec (host S first) (host S second)); [easy|exfalso]. revert one_machine. apply Qlt_not_le.
+      eapply Qlt_le_trans; [|apply (two_machines truth _ (host S first) (host S second))]; try now try apply sup.
+      - now rewrite found_a.
+      - rewrite found_b. now destruct (row_of K first (label (host S second))). }
+    destruct (one_at_once _ _ _ _ sup _ Ha _ Hb) as [|[|]]; [|easy|left|right|lra].
+    - intros ->. inversion differ. simpl in *. tauto.
+    - exists label. split; try apply truth. intros o [<-|]; [easy|now apply truth].
+    - exists label. split; try apply truth. intros o [<-|]; [easy|now apply truth].
+  Qed.
+End Rules.

@@ -1,0 +1,26 @@
+# Builds the proofs and certcheck. All that is made goes under build/ at the top of the checkout.
+BUILD := $(abspath ../../build)
+WORK := $(BUILD)/coq
+PROOFS := $(wildcard *.v */*.v)
+READER := json platform_reader instance_reader certificate_reader main
+
+.PHONY: all
+.DELETE_ON_ERROR:
+
+all: $(BUILD)/certcheck
+	@cat $(WORK)/assumptions.txt
+
+$(WORK)/verified.ml: $(PROOFS)
+	@command -v coqc >/dev/null || { echo "make proofs needs Coq: see docs/proofs.md" >&2; exit 1; }
+	mkdir -p $(WORK)
+	@tar cf - $(PROOFS) | tar xf - -C $(WORK)
+	@cd $(WORK) && coq_makefile -R . Certsched $(PROOFS) -o Makefile && $(MAKE) -s -j2
+	touch $@
+
+$(WORK)/assumptions.txt: $(WORK)/verified.ml assumptions.sh
+	sh assumptions.sh $(WORK) > $@ || { cat $@; exit 1; }
+
+$(BUILD)/certcheck: $(WORK)/assumptions.txt $(READER:%=certcheck/%.ml)
+	cp $(READER:%=certcheck/%.ml) $(WORK)
+	cd $(WORK) && ocamlfind ocamlopt -package zarith,yojson -linkpkg -w -58 \
+		verified.mli verified.ml $(READER:%=%.ml) -o $@

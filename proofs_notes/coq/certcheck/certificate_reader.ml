@@ -1,0 +1,142 @@
+(* A certificate as the records of Check.v. The multipliers and the proof are only hints: if they
+   are misread, a true claim may be rejected, but no false one accepted. *)
+
+module Integer = Z (* Verified has a module of that name too *)
+open Verified
+open Json
+
+(* The file is well formed, but a name in it is not the instance's, or a task has no single slot. *)
+exception Rejected of string
+
+let rejected format = Printf.ksprintf (fun cause -> raise (Rejected cause)) format
+let rational value = for_coq (number value)
+let zero = for_coq Q.zero
+let named kind names name = match Hashtbl.find_opt names name with Some k -> k | None -> rejected "unknown %s %S" kind name
+let task (known : Instance_reader.t) value = named "task" known.task_named (id value)
+let machine (known : Instance_reader.t) value = named "machine" known.machine_named (id value)
+
+(* Coq's [nat] is unary. No honest certificate comes near this. *)
+let largest_position = 5_000
+
+let position k =
+  if Integer.sign k < 0 || Integer.gt k (Integer.of_int largest_position) then rejected "%s is no class or interval" (Integer.to_string k);
+  let rec unary k = if k = 0 then O else S (unary (k - 1)) in
+  unary (Integer.to_int k)
+
+let schedule (known : Instance_reader.t) value =
+  let slots = Array.make (Hashtbl.length known.task_named) None in
+  let add row =
+    let given = fields [ "task"; "machine"; "start"; "end" ] row in
+    let slot = field given "machine" (machine known), field given "start" rational, field given "end" rational in
+    let place = Integer.to_int (field given "task" (task known)) - 1 in
+    if slots.(place) <> None then rejected "task %S has more than one slot" (field given "task" id);
+    slots.(place) <- Some slot
+  in
+  ignore (rows add value);
+  let require_slot name j = if Instance_reader.at slots j = None then rejected "task %S has no slot" name in
+  Hashtbl.iter require_slot known.task_named;
+  let column part = Instance_reader.at (Array.map (fun slot -> part (Option.get slot)) slots) in
+  { host = column (fun (i, _, _) -> i); start = column (fun (_, t, _) -> t); finish = column (fun (_, _, t) -> t) }
+
+let lookup default pairs =
+  let values = table (fun _ -> "a multiplier") pairs in
+  fun key -> Option.value (Hashtbl.find_opt values key) ~default
+
+let by_id kind names default read value =
+  lookup default (List.rev_map (fun (name, v) -> named kind names name, within name read v) (entries value))
+
+let edge_rows known read =
+  rows (fun row ->
+      let given = fields [ "from"; "to"; "value" ] row in
+      (field given "from" (task known), field given "to" (task known)), field given "value" read)
+
+let by_edge (known : Instance_reader.t) default read value =
+  let listed = edge_rows known read value in
+  if not (List.for_all (fun (ends, _) -> Hashtbl.mem known.edge_between ends) listed) then
+    rejected "a multiplier is on no edge";
+  let find = lookup default listed in
+  fun e -> find (e.source, e.target)
+
+let by_interval value =
+  let entry (key, price) =
+    let interval = whole (`Intlit key) in
+    if Integer.to_string interval <> key then invalid "the key %S must be a plain integer" key;
+    position interval, within key rational price
+  in
+  List.map entry (entries value)
+
+let multipliers (known : Instance_reader.t) value =
+  let by_task = by_id "task" known.task_named zero rational in
+  if not (List.mem_assoc "time_unit" (entries value)) then
+    let given = fields [ "tasks"; "edges"; "machines" ] value in
+    OfMakespanLP
+      { on_task = field given "tasks" by_task;
+        on_edge = field given "edges" (by_edge known zero rational);
+        on_load = field given "machines" (by_id "machine" known.machine_named zero rational) }
+  else
+    let by_intervals = [ "edge_intervals"; "machine_intervals" ] in
+    let given = fields ([ "time_unit"; "intervals"; "run_time"; "interval_start"; "edges" ] @ by_intervals) value in
+    OfWeightedLP
+      { time_unit = field given "time_unit" rational;
+        intervals = position (field given "intervals" whole);
+        on_run_time = field given "run_time" by_task;
+        on_interval_start = field given "interval_start" by_task;
+        on_order = field given "edges" (by_edge known zero rational);
+        on_interval_order = field given "edge_intervals" (by_edge known [] by_interval);
+        on_capacity = field given "machine_intervals" (by_id "machine" known.machine_named [] by_interval) }
+
+let one_of words value =
+  match List.assoc_opt (id value) words with
+  | Some meaning -> meaning
+  | None -> invalid "expected one of %s" (String.concat ", " (List.map fst words))
+
+let price_list known given =
+  let ticks value = for_coq (Q.of_bigint (whole value)) in
+  let step row = let own = fields [ "until"; "price" ] row in field own "until" ticks, field own "price" ticks in
+  let on_edges = field given "edges" (edge_rows known ticks) in
+  ignore (table (fun _ -> "an edge") on_edges);
+  { priced = field given "tasks" (rows (task known)); on_edges;
+    tariffs = field given "steps" (rows (rows step)); scale = field given "scale" ticks }
+
+let fact known row =
+  let side = one_of [ "head", Head; "tail", Tail ] in
+  let values = function `List _ as each -> ByClass (rows whole each) | one -> Everywhere (whole one) in
+  let task_at given key = field given key (task known) in
+  let rules = [
+    "step", ([ "side"; "task"; "neighbour"; "least" ], fun f ->
+        Step (field f "side" side, task_at f "task", task_at f "neighbour", field f "least" values));
+    "fit", ([ "task" ], fun f -> Fit (task_at f "task"));
+    "place", ([ "task"; "on"; "side"; "least" ], fun f ->
+        Place (task_at f "task", Option.map position (optional f "on" whole), field f "side" side, optional f "least" whole));
+    "order", ([ "first"; "second" ], fun f -> Order (task_at f "first", task_at f "second"));
+    "pack", ([ "tasks"; "weights" ], fun f -> Pack (field f "tasks" (rows (task known)), optional f "weights" (rows whole)));
+    "prices", ([ "tasks"; "edges"; "steps"; "scale" ], fun f -> Prices (price_list known f)) ]
+  in
+  let keys, make = within "rule" (one_of rules) (Option.value (List.assoc_opt "rule" (entries row)) ~default:`Null) in
+  make (fields ("rule" :: keys) row)
+
+let proof known value =
+  let given = fields [ "tick"; "horizon"; "classes"; "facts" ] value in
+  { tick = field given "tick" rational; last_tick = field given "horizon" whole;
+    partition = field given "classes" (rows (rows (machine known))); facts = field given "facts" (rows (fact known)) }
+
+(* Also says whether there is a witness, which is not read. *)
+let read known value : certificate * bool =
+  let stated = Option.value (List.assoc_opt "format" (entries value)) ~default:`Null in
+  let has_proof = within "format" (one_of [ "certsched-certificate/1", false; "certsched-certificate/2", true ]) stated in
+  let claims = [ "objective"; "schedule"; "makespan"; "weighted_completion"; "lower_bound" ] in
+  let others = [ "format"; "instance_digest"; "multipliers"; "witness" ] in
+  let given = fields (claims @ others @ if has_proof then [ "best_bound"; "proof" ] else []) value in
+  let lower_bound = field given "lower_bound" rational in
+  let claimed =
+    { goal = field given "objective" (one_of [ "makespan", Makespan; "weighted", Weighted ]);
+      delivered = field given "schedule" (schedule known);
+      stated_makespan = field given "makespan" rational;
+      stated_weighted_completion = field given "weighted_completion" rational;
+      lower_bound;
+      best_bound = field_or lower_bound given "best_bound" rational }
+  in
+  ( { claimed;
+      for_lower_bound = field given "multipliers" (multipliers known);
+      for_best_bound = field_or None given "proof" (fun value -> Some (proof known value)) },
+    List.assoc "witness" given <> `Null )

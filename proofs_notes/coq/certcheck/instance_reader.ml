@@ -1,0 +1,102 @@
+(* A native instance file as the record of Spec.v. Tasks and machines are numbered from 1. *)
+
+open Json
+
+type t = {
+  instance : Verified.instance;
+  task_named : (string, Z.t) Hashtbl.t;
+  machine_named : (string, Z.t) Hashtbl.t;
+  edge_between : (Z.t * Z.t, Verified.edge) Hashtbl.t }
+
+type task = { task_id : string; size : Q.t option; weight : Q.t; times : (string * Q.t option) list }
+
+let at items number = items.(Z.to_int number - 1)
+let numbers items = List.init (Array.length items) (fun k -> Z.of_int (k + 1))
+
+let numbered names =
+  table (Printf.sprintf "the id %S") (Array.to_list (Array.mapi (fun k name -> name, Z.of_int (k + 1)) names))
+
+(* [None] where the task cannot run. A machine's own id goes before its node's, and that before its kind. *)
+let run_time task (machine : Platform_reader.machine) =
+  let keys = machine.name :: machine.node :: Option.to_list machine.kind in
+  match List.find_map (fun key -> List.assoc_opt key task.times) keys, task.size, machine.speed with
+  | Some time, _, _ -> Option.map for_coq time
+  | None, None, _ -> None
+  | None, Some size, Some speed ->
+    Some { Verified.qnum = Z.mul (Q.num size) (Q.den speed); qden = Z.mul (Q.den size) (Q.num speed) }
+  | None, Some _, None -> invalid "machine %S has no speed, which task %S needs" machine.name task.task_id
+
+let task (machines : Platform_reader.machine array) row =
+  let given = fields [ "id" ] ~optional:[ "size"; "weight"; "times" ] row in
+  let time (key, value) =
+    let is_for (m : Platform_reader.machine) = m.name = key || m.node = key || m.kind = Some key in
+    if not (Array.exists is_for machines) then invalid "unknown machine or kind %S" key;
+    key, within key quantity_or_infinity value
+  in
+  let made =
+    { task_id = field given "id" id;
+      size = field_or None given "size" (fun size -> Some (quantity size));
+      weight = field_or Q.one given "weight" quantity;
+      times = field_or [] given "times" (fun times -> List.map time (entries times)) }
+  in
+  if Array.for_all Option.is_none (Array.map (run_time made) machines) then
+    invalid "no machine can run task %S" made.task_id;
+  made
+
+let edge task_named row =
+  let given = fields [ "from"; "to" ] ~optional:[ "data" ] row in
+  let known value =
+    match Hashtbl.find_opt task_named (id value) with Some j -> j | None -> invalid "unknown task %S" (id value)
+  in
+  { Verified.source = field given "from" known; target = field given "to" known;
+    data = for_coq (field_or Q.zero given "data" quantity) }
+
+(* Each edge comes after those into its source. That is only a hint, for the bound of LP (2). *)
+let in_topological_order tasks (edges : Verified.edge list) =
+  let waiting = Array.make (tasks + 1) 0 and outputs = Array.make (tasks + 1) [] in
+  let count (e : Verified.edge) =
+    let source, target = Z.to_int e.source, Z.to_int e.target in
+    waiting.(target) <- waiting.(target) + 1;
+    outputs.(source) <- e :: outputs.(source)
+  in
+  List.iter count edges;
+  let ready = Queue.create () and sorted = ref [] in
+  Array.iteri (fun j inputs -> if inputs = 0 then Queue.add j ready) waiting;
+  let pass (e : Verified.edge) =
+    let target = Z.to_int e.target in
+    sorted := e :: !sorted;
+    waiting.(target) <- waiting.(target) - 1;
+    if waiting.(target) = 0 then Queue.add target ready
+  in
+  while not (Queue.is_empty ready) do List.iter pass outputs.(Queue.pop ready) done;
+  if List.compare_lengths !sorted edges <> 0 then invalid "edges: the tasks form a cycle";
+  List.rev !sorted
+
+let require_format value =
+  if not (List.mem (id value) [ "certsched-instance/1"; "certsched-instance/2" ]) then
+    invalid "%S is not a native instance of version 1 or 2" (id value)
+
+let read value : t =
+  let notes = [ "format"; "name"; "description"; "comment" ] in
+  let given = fields [ "tasks"; "machines" ] ~optional:("edges" :: "links" :: notes) value in
+  field_or () given "format" require_format;
+  let machines = field given "machines" Platform_reader.machines in
+  let links = Option.value (List.assoc_opt "links" given) ~default:(`Assoc []) in
+  let route = within "links" (Platform_reader.routes machines) links in
+  let tasks = Array.of_list (field given "tasks" (rows (task machines))) in
+  if Array.length tasks = 0 then invalid "tasks: there must be at least one task";
+  let task_named = within "tasks" numbered (Array.map (fun t -> t.task_id) tasks) in
+  let edges = field_or [] given "edges" (rows (edge task_named)) in
+  let ends (a, b) = Printf.sprintf "the edge %S -> %S" (at tasks a).task_id (at tasks b).task_id in
+  let time j i = run_time (at tasks j) (at machines i) in
+  { task_named;
+    machine_named = numbered (Array.map (fun (m : Platform_reader.machine) -> m.name) machines);
+    edge_between = table ends (List.rev_map (fun (e : Verified.edge) -> (e.source, e.target), e) edges);
+    instance =
+      { tasks = numbers tasks;
+        machines = numbers machines;
+        edges = in_topological_order (Array.length tasks) edges;
+        weight = (fun j -> for_coq (at tasks j).weight);
+        can_run = (fun j i -> Option.is_some (time j i));
+        run_time = (fun j i -> Option.value (time j i) ~default:(for_coq Q.zero));
+        way = (fun h i -> route (at machines h) (at machines i)) } }

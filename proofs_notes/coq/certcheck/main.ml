@@ -1,0 +1,75 @@
+(* certcheck INSTANCE CERTIFICATE. The verdict is [Verified.failing_parts]; the rest is wording. *)
+
+open Verified
+
+let usage =
+  "usage: certcheck INSTANCE CERTIFICATE\n\
+  \       certcheck --lines    (an instance and a certificate on alternate lines; one line for each pair)"
+
+type report = { code : int; headline : string; details : string list }
+
+let spelt (q : q) = Q.to_string (Q.make q.qnum q.qden)
+let shown (q : q) = Printf.sprintf "%s (about %g)" (spelt q) (Q.to_float (Q.make q.qnum q.qden))
+
+let name = function
+  | TheInstance -> "instance"
+  | TheSchedule -> "schedule"
+  | TheMakespan -> "makespan"
+  | TheWeightedCompletion -> "weighted_completion"
+  | TheLowerBound -> "lower_bound"
+  | TheBestBound -> "best_bound"
+
+let accepted { claimed; _ } ~has_witness =
+  let objective = match claimed.goal with Makespan -> "makespan" | Weighted -> "weighted completion time" in
+  let row (label, text) = Printf.sprintf "%-21s%s" label text in
+  { code = 0;
+    headline = "verified: The schedule is feasible and has the stated values, and both lower bounds hold.";
+    details =
+      List.map row
+        ([ "makespan", shown claimed.stated_makespan;
+           "weighted completion", shown claimed.stated_weighted_completion;
+           "best bound", Printf.sprintf "%s: no feasible schedule has a lower %s" (shown claimed.best_bound) objective;
+           "lower bound", shown claimed.lower_bound ^ ": nor has any, even with free communication";
+           "not covered", "the digest; the claims were checked against this instance itself" ]
+         @ if has_witness then [ "not covered", "the witness and its upper bound" ] else []) }
+
+let judge (instance_place, instance_text) (certificate_place, certificate_text) =
+  let failed code headline = { code; headline; details = [] } in
+  let read place reader text = Json.within place (fun text -> reader (Json.parse (text ()))) text in
+  try
+    let known = read instance_place Instance_reader.read instance_text in
+    let certificate, has_witness = read certificate_place (Certificate_reader.read known) certificate_text in
+    match failing_parts known.instance certificate with
+    | [] -> accepted certificate ~has_witness
+    | parts -> failed 1 ("rejected: not shown: " ^ String.concat ", " (List.map name parts))
+  with
+  | Certificate_reader.Rejected cause -> failed 1 ("rejected: " ^ cause)
+  | Json.Invalid cause -> failed 2 ("invalid-input: " ^ cause)
+  | Stack_overflow -> failed 3 "undecided: the stack is too small for this input; raise it with `ulimit -s`"
+  | Out_of_memory -> failed 3 "undecided: out of memory"
+  | fault -> failed 4 ("internal-error: " ^ Printexc.to_string fault)
+
+let contents path () =
+  try
+    let channel = open_in_bin path and text = Buffer.create 65_536 in
+    (try while true do Buffer.add_channel text channel 65_536 done with End_of_file -> close_in channel);
+    Buffer.contents text
+  with Sys_error cause -> Json.invalid "cannot be read: %s" cause
+
+let rec judge_lines () =
+  match input_line stdin with
+  | exception End_of_file -> ()
+  | instance ->
+    let certificate = try input_line stdin with End_of_file -> "" in
+    print_endline (judge ("instance", fun () -> instance) ("certificate", fun () -> certificate)).headline;
+    judge_lines ()
+
+let () =
+  match List.tl (Array.to_list Sys.argv) with
+  | [ "--lines" ] -> judge_lines ()
+  | [ ("-h" | "--help") ] -> print_endline usage
+  | [ instance; certificate ] ->
+    let { code; headline; details } = judge (instance, contents instance) (certificate, contents certificate) in
+    (if code = 2 || code = 4 then prerr_endline else print_endline) (String.concat "\n  " (headline :: details));
+    exit code
+  | _ -> prerr_endline usage; exit 2

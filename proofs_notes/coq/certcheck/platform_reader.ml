@@ -1,0 +1,67 @@
+(* The machines and links of an instance, as docs/formats.md specifies them. *)
+
+open Json
+
+(* A core is a machine of its own. [node] is the id in the file: for any other machine, its own. *)
+type machine = { name : string; node : string; speed : Q.t option; rack : string option; kind : string option }
+
+let most_cores = 100_000
+
+let machines_of_row row =
+  let given = fields [ "id" ] ~optional:[ "speed"; "rack"; "kind"; "cores" ] row in
+  let node = field given "id" id and speed = optional given "speed" quantity in
+  if Option.equal Q.equal speed (Some Q.zero) then invalid "a speed must be positive";
+  let one = { name = node; node; speed; rack = optional given "rack" id; kind = optional given "kind" id } in
+  match optional given "cores" whole with
+  | None -> [ one ]
+  | Some cores when Z.sign cores > 0 && Z.leq cores (Z.of_int most_cores) ->
+    List.init (Z.to_int cores) (fun k -> { one with name = Printf.sprintf "%s/%d" node k })
+  | Some _ -> invalid "the number of cores must be from 1 to %d" most_cores
+
+let machines value =
+  let nodes = rows machines_of_row value in
+  if nodes = [] then invalid "there must be at least one machine";
+  let ids own = List.sort_uniq compare ((List.hd own).node :: List.map (fun m -> m.name) own) in
+  ignore (table (Printf.sprintf "the id %S") (List.map (fun name -> name, ()) (List.concat_map ids nodes)));
+  Array.of_list (List.concat nodes)
+
+type pair = { ends : string * string; own_speed : Q.t option option; own_latency : Q.t option }
+
+let pair row =
+  let given = fields [ "from"; "to" ] ~optional:[ "speed"; "latency" ] row in
+  let from, to_ = field given "from" id, field given "to" id in
+  let own_speed = optional given "speed" quantity_or_infinity and own_latency = optional given "latency" quantity in
+  if own_speed = None && own_latency = None then invalid "a link needs a speed or a latency";
+  if from = to_ && Option.fold own_latency ~none:false ~some:(fun time -> Q.sign time > 0) then
+    invalid "a latency lies between two machines, not within one";
+  { ends = (from, to_); own_speed; own_latency }
+
+(* Gives the route between two machines. *)
+let routes (all : machine array) value : machine -> machine -> Verified.route =
+  let given = fields [] ~optional:[ "default"; "local"; "rack"; "pairs"; "latency" ] value in
+  let default = field_or (Some Q.one) given "default" quantity_or_infinity in
+  let local = field_or None given "local" quantity_or_infinity in
+  let in_rack = Option.value (optional given "rack" quantity_or_infinity) ~default in
+  let latency = field_or Q.zero given "latency" quantity in
+  let listed = field_or [] given "pairs" (rows pair) in
+  let known = Hashtbl.create 16 in
+  Array.iter (fun m -> Hashtbl.replace known m.name (); Hashtbl.replace known m.node ()) all;
+  let require_known name = if not (Hashtbl.mem known name) then invalid "pairs: unknown machine %S" name in
+  List.iter (fun { ends = from, to_; _ } -> require_known from; require_known to_) listed;
+  let pairs = table (fun (a, b) -> Printf.sprintf "the link %S -> %S" a b) (List.rev_map (fun p -> p.ends, p) listed) in
+  fun from to_ ->
+    (* A pair that names a core goes before one that names its node; of two, the sender's. *)
+    let by_pair own =
+      if listed = [] then None
+      else
+        List.find_map (fun ends -> Option.bind (Hashtbl.find_opt pairs ends) own)
+          [ from.name, to_.name; from.name, to_.node; from.node, to_.name; from.node, to_.node ]
+    in
+    let usual_speed, usual_latency =
+      if from.node = to_.node then local, Q.zero
+      else (if from.rack <> None && from.rack = to_.rack then in_rack else default), latency
+    in
+    let speed = Option.value (by_pair (fun p -> p.own_speed)) ~default:usual_speed in
+    let delay = Option.value (by_pair (fun p -> p.own_latency)) ~default:usual_latency in
+    { link = (match speed with None -> Infinite | Some rate -> Finite (for_coq rate));
+      latency = for_coq (if from.name = to_.name then Q.zero else delay) }

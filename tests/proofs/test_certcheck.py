@@ -1,0 +1,181 @@
+"""The extracted checker agrees with ours wherever it covers a claim, and reads files as we do."""
+
+import json
+import os
+import subprocess
+from dataclasses import replace
+from random import Random
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from certsched import DeadEndError, read_instance, schedule, write_certificate, write_instance
+from certsched.certify.certificates import certify
+from certsched.formats.native.certificate_writer import certificate_document
+from certsched.model.certificate import MakespanMultipliers
+from certsched.model.digest import digest
+from certsched.model.numbers import ZERO
+from certsched.relaxations.lower_bound import LowerBound
+from certsched.relaxations.objectives import lower_bound
+from certsched.testing import instances
+from tests.support.forgeries import FORGERIES
+from tests.support.forging import POSITIONS, TINY, stored
+from tests.support.paths import DATA, INSTANCES, STORED, needs_data
+from tests.support.proof_cases import CASES
+from tests.support.second_checker import (
+    CERTCHECK,
+    one_line,
+    our_answer,
+    require_agreement,
+    second_checker,
+    try_forgeries,
+)
+
+pytestmark = pytest.mark.skipif(
+    not CERTCHECK.exists() and not os.environ.get("CERTSCHED_NEEDS_PROOFS"),
+    reason="build/certcheck is absent: `make proofs` builds it, with Coq",
+)
+CERTIFICATES = sorted(STORED.parent.glob("*/*.cert.json"))
+WIDER = instances(
+    max_tasks=5, max_machines=4, times=True, latency=True, cores=True, dead_links=True
+)
+
+
+@pytest.fixture(scope="module")
+def ask():
+    with second_checker() as asking:
+        yield asking
+
+
+def run(*arguments):
+    return subprocess.run([CERTCHECK, *arguments], capture_output=True, text=True, check=False)
+
+
+def agreed(ask, instance, document):
+    document = document | {"witness": None, "instance_digest": digest(instance)}
+    line = ask(one_line(instance), json.dumps(document))
+    return require_agreement(our_answer(instance, document)[1], line)
+
+
+@pytest.mark.parametrize("path", CERTIFICATES, ids=lambda path: path.name)
+def test_a_stored_certificate_is_accepted_and_what_is_not_covered_is_named(path):
+    done = run(path.with_name(f"{path.name.split('.')[0]}.json"), path)
+    assert (done.returncode, done.stdout.partition(":")[0]) == (0, "verified")
+    assert "not covered          the digest" in done.stdout
+    has_witness = json.loads(path.read_text("utf-8"))["witness"] is not None
+    assert ("not covered          the witness" in done.stdout) == has_witness
+
+
+def test_they_agree_on_each_forgery_of_a_single_rule(ask):
+    rejected = set()
+    for rule, name, edit, _ in FORGERIES:
+        for at in POSITIONS.values():
+            instance, document = stored(name)
+            edit(document, at)
+            if not agreed(ask, instance, document):
+                rejected.add(rule)
+    assert rejected >= {"stated-length", "weighted-completion", "multipliers", "lower-bound"}
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_they_agree_on_each_small_proof_and_on_its_twin_that_is_wrong_by_a_tick(ask, name):
+    instance, proof, broken, objective = CASES[name]
+    try:
+        slots = schedule(instance, algorithm="heft", effort=0).schedule
+    except DeadEndError:
+        pytest.skip("there is no schedule to put in a certificate")
+    multipliers = MakespanMultipliers(tasks={}, edges={}, machines={})
+    if objective == "weighted":
+        emptied = ("run_time", "interval_start", "edges", "edge_intervals", "machine_intervals")
+        given = lower_bound(instance, objective).multipliers
+        multipliers = replace(given, **{key: {} for key in emptied})
+    lower = LowerBound(value=ZERO, multipliers=multipliers)
+    accepted = agreed(
+        ask, instance, certificate_document(certify(instance, objective, slots, lower, None, proof))
+    )
+    assert accepted == (not broken) or name.startswith("the horizon")
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_they_agree_on_random_forgeries_and_accept_only_what_is_true(seed):
+    tally = try_forgeries(seed, 300)
+    assert 0 < tally["ours"] <= tally["extracted"] < tally["forgeries"]
+
+
+@settings(max_examples=40)
+@given(WIDER, st.integers(0, 2**32).map(Random))
+def test_both_read_the_same_run_and_transfer_times(ask, instance, chance):
+    """No slot of a list schedule can be earlier or shorter, so any time that is misread shows."""
+    try:
+        made = schedule(
+            instance, algorithm="list", tie_break="random", seed=chance.randrange(99), effort=0
+        )
+    except DeadEndError:
+        return
+    assert agreed(ask, instance, certificate_document(made.certificate))
+    for k, slot in enumerate(made.schedule):
+        for start in (slot.start, slot.start - TINY):
+            slots = [
+                *made.schedule[:k],
+                replace(slot, start=start, end=slot.end - TINY),
+                *made.schedule[k + 1 :],
+            ]
+            lower = LowerBound(value=made.lower_bound, multipliers=made.certificate.multipliers)
+            agreed(ask, instance, certificate_document(certify(instance, "makespan", slots, lower)))
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "code", "said"),
+    [
+        ('"size": 3', '"size": 3, "size": 1', 2, 'tasks: [3]: the key "size" is repeated'),
+        ('"size": 3', '"size": "0x1"', 2, '"0x1" is not a finite number'),
+        ('"size": 3', '"size": "1_0"', 2, '"1_0" is not a finite number'),
+        ('"size": 3', '"size": "1/0"', 2, '"1/0" is not a finite number'),
+        ('"size": 3', '"size": NaN', 2, '"NaN" is not a finite number'),
+        ('"size": 3', '"size": 1e99999', 2, "an exponent is past the limit"),
+        ('"size": 3', '"size": -3', 2, "-3 must not be negative"),
+        ('"size": 3', '"sise": 3', 2, 'unknown key "sise"'),
+        ('"size": 3', '"size": 3, "times": {"gpu": 1}', 2, 'unknown machine or kind "gpu"'),
+        ('{"id": "3"', '{"id": 2', 2, 'the id "2" is repeated'),
+        ('"from": "0", "to": "2"', '"from": "2", "to": "1"', 2, "the tasks form a cycle"),
+        ('"from": "0", "to": "2"', '"from": "1", "to": "2"', 2, '"1" -> "2" is repeated'),
+        ("instance/1", "instance/3", 2, "not a native instance of version 1 or 2"),
+        ("}}", "}", 2, "not valid JSON"),
+        ('"size": 3', '"size": "3.01"', 1, "rejected: not shown: schedule"),
+        ('"local": 2', '"local": "inf"', 1, "rejected: not shown: best_bound"),
+        ('"size": 3', '"size": 30E-1', 0, "verified"),
+        ('"size": 3', '"size": " +6 / 2 "', 0, "verified"),
+        ('{"id": "3"', '{"id": "\\u0033"', 0, "verified"),
+    ],
+)
+def test_an_edited_instance_is_read_strictly(tmp_path, old, new, code, said):
+    instance = read_instance(INSTANCES / "paper-example.json")
+    write_certificate(schedule(instance).certificate, tmp_path / "cert.json")
+    assert old in one_line(instance)
+    (tmp_path / "edited.json").write_text(one_line(instance).replace(old, new))
+    done = run(tmp_path / "edited.json", tmp_path / "cert.json")
+    assert (done.returncode, said in done.stdout + done.stderr) == (code, True), done
+
+
+def test_what_cannot_be_read_is_invalid_input(tmp_path):
+    example, latin = INSTANCES / "paper-example.json", tmp_path / "latin.json"
+    latin.write_bytes('{"name": "é"}'.encode("cp1252"))
+    for files, said in (
+        ((example, tmp_path / "absent"), "absent: cannot be read"),
+        ((example, example), "format: expected one of certsched-certificate/1"),
+        ((latin, example), "latin.json: the file is not UTF-8"),
+        ((example,), "usage: certcheck"),
+    ):
+        done = run(*files)
+        assert (done.returncode, done.stdout, said in done.stderr) == (2, "", True), done
+
+
+@needs_data
+@pytest.mark.parametrize("objective", ["makespan", "weighted"])
+def test_a_certificate_for_a_recorded_workflow_is_accepted(tmp_path, objective):
+    (path,) = DATA.glob("wfformat/v1.5/epigenomics*.json")
+    instance = read_instance(path, platform=INSTANCES / "cluster.json")
+    write_instance(instance, tmp_path / "instance.json")
+    write_certificate(schedule(instance, objective=objective).certificate, tmp_path / "cert.json")
+    assert run(tmp_path / "instance.json", tmp_path / "cert.json").returncode == 0

@@ -1,0 +1,190 @@
+"""The checker that is extracted from Coq, held against ours."""
+
+import json
+import subprocess
+from collections import Counter
+from contextlib import contextmanager, suppress
+from dataclasses import replace
+from fractions import Fraction
+from random import Random
+
+from certsched import DeadEndError, Edge, InputError, Instance, check, schedule
+from certsched.formats.native.certificate_reader import parse_certificate
+from certsched.formats.native.certificate_writer import certificate_document
+from certsched.formats.native.instance import instance_document
+from certsched.generators.awkward import Graphs, Platforms
+from certsched.generators.dice import SeededDice
+from certsched.model.digest import digest
+from certsched.model.numbers import exact, spell
+from tests.support.forging import TINY, places
+from tests.support.paths import ROOT
+from tests.support.truth import assert_true
+
+CERTCHECK = ROOT / "build" / "certcheck"
+RESTATED = {
+    "stated-length": "makespan",
+    "weighted-completion": "weighted_completion",
+    "lower-bound": "lower_bound",
+}
+# Here our checker asks more than the proof needs, so certcheck may accept what it rejects.
+ONLY_OURS = (
+    "the horizon must leave time for every run and transfer",
+    "must belong to a constraint of the program",
+)
+NUMBER_EDITS = (
+    *(lambda x, step=step: x + step for step in (1, -1, 2, TINY, -TINY)),
+    *(lambda x, factor=factor: x * factor for factor in (0, -1, 2, Fraction(1, 2), 1000)),
+    lambda x: x * 9 // 10,
+    lambda x: x * 11 // 10,
+)
+
+
+@contextmanager
+def second_checker():
+    """Gives a function from an instance's text and a certificate's to the verdict's line."""
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "encoding": "utf-8"}
+    with subprocess.Popen([CERTCHECK, "--lines"], **pipes) as process:
+
+        def ask(instance_text, certificate_text):
+            process.stdin.write(f"{instance_text}\n{certificate_text}\n")
+            process.stdin.flush()
+            return process.stdout.readline().strip()
+
+        yield ask
+
+
+def one_line(instance):
+    return json.dumps(instance_document(instance))
+
+
+def our_answer(instance, document):
+    """The certificate and its violations; both None if it cannot be read."""
+    try:
+        certificate = parse_certificate(document)
+    except InputError:
+        return None, None
+    return certificate, check(instance, certificate, backend="exact").violations
+
+
+def require_agreement(violations, line):
+    """Whether the second checker accepted, once that is seen to be what ours did."""
+    verdict = line.partition(":")[0]
+    assert verdict in ("verified", "rejected", "invalid-input"), line
+    if verdict != "verified":
+        assert violations != (), line
+    else:
+        assert violations is not None
+        stricter = [each for each in violations if any(text in each.message for text in ONLY_OURS)]
+        assert len(stricter) == len(violations), violations
+    return verdict == "verified"
+
+
+def honest_case(seed):
+    """A small instance of the whole model, and a certificate for it without a witness."""
+    dice = SeededDice(seed)
+    while True:
+        wider = {
+            key: dice.pick((False, True)) for key in ("dead_links", "latency", "cores", "kinds")
+        }
+        platform = Platforms(max_machines=3, **wider).make(dice)
+        instance = Graphs(max_tasks=4, times=wider["kinds"]).make(dice, platform)
+        with suppress(DeadEndError):
+            made = schedule(instance, objective=("makespan", "weighted")[seed % 2]).certificate
+            if len(instance.tasks) > 1 and (made.proof or seed % 5 == 0):
+                return instance, replace(made, witness=None)
+
+
+def eased(instance, chance):
+    """With less of one task or of one edge, so that an honest bound may have become false."""
+    tasks, edges, share = (
+        list(instance.tasks),
+        list(instance.edges),
+        Fraction(chance.randrange(10), 10),
+    )
+    if edges and chance.random() < 0.5:
+        edge = edges.pop(chance.randrange(len(edges)))
+        edges += [Edge(edge.source, edge.target, edge.data * share)] * chance.randint(0, 1)
+    else:
+        j = chance.randrange(len(tasks))
+        tasks[j] = replace(tasks[j], size=tasks[j].size and tasks[j].size * share)
+    return Instance(tasks, edges, instance.platform)
+
+
+def edit(document, names, chance):
+    part = chance.choice(
+        [key for key in ("schedule", "multipliers", "proof", "proof") if key in document]
+    )
+    holder, key = chance.choice(
+        [(document, part), *places(document[part])][1:] or [(document, "makespan")]
+    )
+    if chance.random() < 0.1:
+        holder, key = document, chance.choice([*RESTATED.values(), "objective"])
+    old = holder[key]
+    if chance.random() < 0.15 and holder is not document:
+        if isinstance(holder, list):
+            holder[key : key + 1] = chance.choice([[], [old, json.loads(json.dumps(old))]])
+        else:
+            holder[chance.choice(names)] = holder.pop(key)
+    elif isinstance(old, list):
+        chance.shuffle(old)
+    elif old in ("head", "tail", "makespan", "weighted"):
+        holder[key] = {"head": "tail", "tail": "head", "makespan": "weighted"}.get(old, "makespan")
+    elif old is None:
+        holder[key] = chance.randrange(4)
+    elif not isinstance(old, dict):
+        try:
+            holder[key] = spell(chance.choice(NUMBER_EDITS)(exact(old)))
+        except InputError:
+            holder[key] = chance.choice(names)
+
+
+def raise_the_bound(document, chance):
+    """The same facts, for more than they were made for."""
+    proof, more = document["proof"], chance.choice([1, 1, 2, 10, 1000])
+    if document["objective"] == "makespan":
+        proof["horizon"] = spell(exact(proof["horizon"]) + more)
+    document["best_bound"] = spell(exact(document["best_bound"]) + more * exact(proof["tick"]))
+
+
+def forged(instance, honest_text, chance):
+    """A careful forger restates the claims that merely follow from what was changed."""
+    document = json.loads(honest_text)
+    names = [each.id for each in (*instance.tasks, *instance.platform.machines)]
+    if "proof" in document and chance.random() < 0.25:
+        raise_the_bound(document, chance)
+    for _ in range(chance.choice([0, 1, 1, 1, 2, 2, 3])):
+        edit(document, names, chance)
+    certificate, violations = our_answer(instance, document)
+    if violations and chance.random() < 0.8 and all(v.rule in RESTATED for v in violations):
+        document |= {RESTATED[each.rule]: spell(each.rhs) for each in violations}
+        certificate, violations = our_answer(instance, document)
+    return document, certificate, violations
+
+
+def try_forgeries(seed, count):
+    """Counts of different forgeries of one certificate. Whatever is accepted must be true."""
+    original, honest = honest_case(seed)
+    chance, tally = Random(seed), Counter()
+    targets = [original, original, *(eased(original, chance) for _ in range(2))]
+    texts = [one_line(each) for each in targets]
+    starts = [
+        json.dumps(certificate_document(replace(honest, instance_digest=digest(each))))
+        for each in targets
+    ]
+    seen = {starts[0]}
+    with second_checker() as ask:
+        assert ask(texts[0], starts[0]).startswith("verified")
+        while tally["forgeries"] < count:
+            k = chance.randrange(len(targets))
+            document, certificate, violations = forged(targets[k], starts[k], chance)
+            if (text := json.dumps(document)) in seen:
+                continue
+            seen.add(text)
+            try:
+                accepted = require_agreement(violations, ask(texts[k], text))
+                if accepted:
+                    assert_true(targets[k], certificate)
+            except AssertionError as error:
+                raise AssertionError(f"{error}\n{texts[k]}\n{text}") from error
+            tally.update(forgeries=1, ours=violations == (), extracted=accepted)
+    return tally
