@@ -15,7 +15,7 @@ from certsched.model.schedule import Slot
 from certsched.report.chart import Bar, Chart, Span, as_time, charts
 from certsched.report.terminal import number, printable
 
-_MOST_STRETCH = 2.5  # of the time axis, for a witness that is far longer than the schedule
+_MOST_STRETCH = 1.6  # of the time axis, for a witness that is far longer than the schedule
 _UNSEEN = 1e-6  # an overlap of this share of the time is rounding
 
 

@@ -26,17 +26,19 @@ def shrunk(instance: Instance, fails: Callable[[Instance], bool]) -> Instance:
 
 
 def _steps(instance: Instance) -> Iterator[Instance]:
-    yield from _without_a_task(instance)
+    yield from _with_fewer_tasks(instance)
     yield from _with_simpler_machines(instance)
     yield from _plainer(instance)
     # Often a task is there only to keep a machine busy, and neither can go alone.
-    for smaller in _without_a_task(instance):
+    for smaller in _with_fewer_tasks(instance):
         yield from _with_simpler_machines(smaller)
-        yield from _without_a_task(smaller)
+        yield from _with_fewer_tasks(smaller)
 
 
-def _without_a_task(instance: Instance) -> Iterator[Instance]:
-    for kept in _less_one(instance.tasks) if len(instance.tasks) > 1 else ():
+def _with_fewer_tasks(instance: Instance) -> Iterator[Instance]:
+    ends = {end for edge in instance.edges for end in (edge.source, edge.target)}
+    joined = [task for task in instance.tasks if task.id in ends]
+    for kept in filter(None, [joined, *_less_one(instance.tasks)]):
         ids = {task.id for task in kept}
         edges = [edge for edge in instance.edges if {edge.source, edge.target} <= ids]
         yield Instance(kept, edges, instance.platform)

@@ -77,7 +77,8 @@ Definition makespan I S := maximum (tasks I) (finish S).
 Definition weighted_completion I S := Σ j ∈ tasks I, weight I j * finish S j.
 
 Inductive objective := Makespan | Weighted.
-Definition value (o : objective) := match o with Makespan => makespan | Weighted => weighted_completion end.
+Definition value (o : objective) :=
+  match o with Makespan => makespan | Weighted => weighted_completion end.
 
 (** ** What a certificate claims *)
 
@@ -252,6 +253,32 @@ Section Run.
       / count (machines R).
 End Run.
 
+(** ** LP (2) and its rounding (section 3.2) *)
+
+Section Intervals.
+  (** [y j i t] is the share of task [j] that ends on machine [i] in interval [t], for [t] from 1
+      to [last]. Interval [t] ends at 2^t times the unit [u]. *)
+  Variables (R : run) (K : nat) (u : Q) (last : nat).
+  Variables (y : task -> machine -> nat -> Q) (completion : task -> Q).
+
+  Fixpoint τ (t : nat) : Q := match t with O => u | S earlier => 2 * τ earlier end.
+  Definition ended_by (q : nat) j i := Σ t ∈ seq 1 last, if (t <=? q)%nat then y j i t else 0.
+  Definition share_by (q : nat) j := Σ i ∈ machines R, ended_by q j i.
+
+  Record timed : Prop := {
+    y_nonneg : every j ∈ tasks R, every i ∈ machines R, every t ∈ seq 1 last, 0 <= y j i t;
+    c2abc : fractional R K (ended_by last) completion;
+    c2d : forall q, every e ∈ edges R, share_by q (target e) <= share_by q (source e);
+    c2e : every j ∈ tasks R,
+      Σ i ∈ machines R, Σ t ∈ seq 1 last, τ (pred t) * y j i t <= completion j;
+    c2f : forall q, every i ∈ machines R, load R (ended_by q) (tasks R) i <= τ q }.
+
+  (** The phase q(j), and the paper's x̃. *)
+  Definition done_by (q : nat) j := completion j <= τ q /\ 1 # 2 <= share_by q j.
+  Definition is_phase (q : nat) j := done_by q j /\ forall p, (p < q)%nat -> ~ done_by p j.
+  Definition rescaled (phase : task -> nat) j i := ended_by (phase j) j i / share_by (phase j) j.
+End Intervals.
+
 (** ** The repaired statements *)
 
 Definition getf_is_feasible := forall R, getf R -> feasible R R.
@@ -278,12 +305,14 @@ Definition makespan_theorem := forall R K γ θ x completion T c j,
   group_rule R K γ θ x completion -> within R x completion T (tasks R) ->
   makespan R R <= (chain_factor γ θ + load_factor K θ) * T + C R c + rounding R c.
 
-(** Section 3.1: if the discarded machines are the slow ones, and together no faster than the kept
-    ones, then LP (1) on the kept machines has a point with T ≤ 2 OPT⁰. *)
+(** The discarded machines are the slow ones, and together no faster than the kept ones. *)
+Definition discards_little (R : run) K :=
+  (every h ∈ machines R, every i ∈ machines R, ~ kept R K h -> kept R K i -> speed R h <= speed R i) /\
+  sum (machines R) (speed R) <= 2 * sum (filter (fun i => group R i <? K)%nat (machines R)) (speed R).
+
+(** Section 3.1: LP (1) on the kept machines has a point with T ≤ 2 OPT⁰. *)
 Definition discarding := forall (R : run) K S,
-  well_formed R -> related R -> feasible_freely R S ->
-  (every h ∈ machines R, every i ∈ machines R, ~ kept R K h -> kept R K i -> speed R h <= speed R i) ->
-  Σ i ∈ machines R, speed R i <= 2 * sum (filter (fun i => group R i <? K)%nat (machines R)) (speed R) ->
+  well_formed R -> related R -> discards_little R K -> feasible_freely R S ->
   exists x completion,
     fractional R K x completion /\ within R x completion (2 * makespan R S) (tasks R).
 
@@ -302,6 +331,33 @@ Definition weighted_theorem := forall R K γ θ x completion ε phase T chain_to
   let bound j := task_bound R K γ θ ε phase T (chain_to j) j in
   (every j ∈ tasks R, finish R j <= bound j) /\
   weighted_completion R R <= Σ j ∈ tasks R, weight R j * bound j.
+
+(** Lemma 5.4, for all phases up to q, as the repair needs it. So T_q(j) ≤ 8 C*_j. *)
+Definition feasibility_lemma := forall (R : run) K u last y completion phase,
+  well_formed R -> related R -> 0 < u -> timed R K u last y completion ->
+  (every j ∈ tasks R, is_phase R u last y completion (phase j) j) ->
+  let x := rescaled R last y phase in
+  let doubled j := 2 * completion j in
+  fractional R K x doubled /\
+  (forall q, within R x doubled (2 * τ u q) (up_to R phase q)) /\
+  (every e ∈ edges R, (phase (source e) <= phase (target e))%nat) /\
+  every j ∈ tasks R, τ u (phase j) <= 4 * completion j.
+
+(** Theorem 4.3 with its constants, at θ = ε = 1/2. [optimal] stands for C*. *)
+Definition weighted_constants := forall R K γ x completion phase T chain_to optimal,
+  getf R -> group_rule R K γ (1 # 2) x completion ->
+  released_by_phase R K (1 # 2) x completion (1 # 2) phase T ->
+  (every j ∈ tasks R, chain R (due_last R) (chain_to j) j /\ T (phase j) <= 8 * optimal j) ->
+  weighted_completion R R <=
+    32 * (γ + 2 * inject_Z (Z.of_nat K)) * (Σ j ∈ tasks R, weight R j * optimal j)
+    + 2 * (Σ j ∈ tasks R, weight R j * (C R (chain_to j) + rounding R (chain_to j) + slack R)).
+
+(** LP (2) on the kept machines has a point with C_j twice that of any schedule, if no task ends
+    before the unit and there are enough intervals. So Σ ω_j C*_j ≤ 2 wOPT⁰. *)
+Definition weighted_discarding := forall (R : run) K S u last,
+  well_formed R -> related R -> discards_little R K -> feasible_freely R S ->
+  0 < u -> (every j ∈ tasks R, u <= finish S j /\ 2 * finish S j <= τ u last) ->
+  exists y, timed R K u last y (fun j => 2 * finish S j).
 
 (** ** The statements as printed, which are false
 
@@ -335,5 +391,6 @@ Definition printed_weighted := forall R S, plain R -> feasible_freely R S ->
     point with T ≤ OPT⁰, where a machine is kept if it has at least 1/m of each other's speed. *)
 Definition printed_lp_lower_bound := forall (R : run) K S,
   well_formed R -> related R -> feasible_freely R S ->
-  (every i ∈ machines R, kept R K i <-> every h ∈ machines R, speed R h <= count (machines R) * speed R i) ->
+  (every i ∈ machines R, kept R K i <->
+     every h ∈ machines R, speed R h <= count (machines R) * speed R i) ->
   exists x completion, fractional R K x completion /\ within R x completion (makespan R S) (tasks R).

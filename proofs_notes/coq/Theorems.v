@@ -1,7 +1,7 @@
 (** Every statement of Spec.v with its proof. The build fails unless each rests on no assumption. *)
 
 From Certsched Require Import Spec.
-From Certsched Require ReleaseTimes Identical Discarding Check Counterexamples RealRuns.
+From Certsched Require ReleaseTimes Identical Phases Check Counterexamples RealRuns.
 
 Definition getf_is_feasible_holds : getf_is_feasible := @Greedy.run_feasible.
 Definition arrival_chains_exist_holds : arrival_chains_exist := @Greedy.chain_exists.
@@ -12,10 +12,16 @@ Definition makespan_theorem_holds : makespan_theorem := GroupRule.makespan_theor
 Definition discarding_holds : discarding := Discarding.discarding_holds.
 Definition identical_machines_holds : identical_machines := Identical.identical_machines_holds.
 Definition weighted_theorem_holds : weighted_theorem := ReleaseTimes.weighted_theorem_holds.
+Definition feasibility_lemma_holds : feasibility_lemma := Phases.feasibility_lemma_holds.
+Definition weighted_constants_holds : weighted_constants := ReleaseTimes.weighted_constants_holds.
+Definition weighted_discarding_holds : weighted_discarding := Phases.weighted_discarding_holds.
 
-Definition printed_partition_is_false : ~ printed_partition := Counterexamples.printed_partition_is_false.
-Definition printed_idle_bound_is_false : ~ printed_idle_bound := Counterexamples.printed_idle_bound_is_false.
-Definition printed_separation_is_false : ~ printed_separation := Counterexamples.printed_separation_is_false.
+Definition printed_partition_is_false : ~ printed_partition :=
+  Counterexamples.printed_partition_is_false.
+Definition printed_idle_bound_is_false : ~ printed_idle_bound :=
+  Counterexamples.printed_idle_bound_is_false.
+Definition printed_separation_is_false : ~ printed_separation :=
+  Counterexamples.printed_separation_is_false.
 Definition printed_makespan_is_false : ~ printed_makespan := Counterexamples.printed_makespan_is_false.
 Definition printed_identical_machines_is_false : ~ printed_identical_machines :=
   Counterexamples.printed_identical_machines_is_false.
@@ -28,7 +34,8 @@ Definition makespan_bound_holds := @MakespanLP.makespan_bound_holds.
 Definition weighted_bound_holds := @WeightedLP.weighted_bound_holds.
 Definition proof_by_facts_holds := Grid.proof_by_facts_holds.
 Definition accepted_claims_are_true :
-  forall I c, Check.failing_parts I c = [] -> all_true I (Check.claimed c) := Check.accepted_claims_are_true.
+  forall I c, Check.failing_parts I c = [] -> all_true I (Check.claimed c) :=
+    Check.accepted_claims_are_true.
 
 (** The hypotheses can be met. *)
 Definition example_1_has_an_arrival_chain := Counterexamples.example_1_has_an_arrival_chain.

@@ -49,7 +49,9 @@ def ask():
 
 
 def run(*arguments):
-    return subprocess.run([CERTCHECK, *arguments], capture_output=True, text=True, check=False)
+    return subprocess.run(
+        [CERTCHECK, *arguments], capture_output=True, encoding="utf-8", check=False
+    )
 
 
 def agreed(ask, instance, document):
@@ -140,6 +142,7 @@ def test_both_read_the_same_run_and_transfer_times(ask, instance, chance):
         ('{"id": "3"', '{"id": 2', 2, 'the id "2" is repeated'),
         ('"from": "0", "to": "2"', '"from": "2", "to": "1"', 2, "the tasks form a cycle"),
         ('"from": "0", "to": "2"', '"from": "1", "to": "2"', 2, '"1" -> "2" is repeated'),
+        ('"to": "2"', '"to": "\\u00e9\\n"', 2, 'unknown task "é?"'),
         ("instance/1", "instance/3", 2, "not a native instance of version 1 or 2"),
         ("}}", "}", 2, "not valid JSON"),
         ('"size": 3', '"size": "3.01"', 1, "rejected: not shown: schedule"),

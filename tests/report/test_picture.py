@@ -28,7 +28,7 @@ def test_the_witness_is_compact_and_on_the_schedules_time_scale():
 def test_a_far_longer_witness_is_cut_off_and_says_so():
     result = schedule(PIPELINE, objective="weighted", effort=0)
     delivered, witness = picture(PIPELINE, result.certificate, None, None)
-    assert delivered.until == witness.until == pytest.approx(2.5 * float(result.makespan))
+    assert delivered.until == witness.until == pytest.approx(1.6 * float(result.makespan))
     assert ", shown up to " in witness.title
     assert "shown up to" not in delivered.title
 

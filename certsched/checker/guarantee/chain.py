@@ -14,7 +14,7 @@ from certsched.model.certificate import MakespanProof
 
 @dataclass(frozen=True)
 class Chain:
-    """A terminal chain. `delays[l]` is the delay into `tasks[l]`, and 0 for the first."""
+    """An arrival chain. `delays[l]` is the delay into `tasks[l]`, and 0 for the first."""
 
     tasks: Sequence[int]
     delays: Sequence[Term]

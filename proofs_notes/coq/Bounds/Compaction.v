@@ -26,7 +26,8 @@ Section Compaction.
     split.
     - apply sum_nonneg in each. rewrite sum_minus in each. unfold so_far. lra.
     - intros x Hx ? ? ?. apply (term_le_sum _ _ x each) in Hx. rewrite sum_minus in Hx.
-      fold (so_far a) (so_far b) in Hx. revert Hx. clearbody so_far. clear each. unfold under_way. extremes.
+      fold (so_far a) (so_far b) in Hx. revert Hx. clearbody so_far.
+      clear each. unfold under_way. extremes.
   Qed.
 
   Let run_gain := gain (tasks I) (start S) (spent I S).

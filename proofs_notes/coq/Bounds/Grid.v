@@ -37,7 +37,8 @@ Section Grid.
   Definition route_within (own : list machine) := best_route (map (fun i => way I i i) own).
   Definition route_between (from to : list machine) :=
     best_route (flat_map (fun h => map (way I h) (filter (fun i => negb (h =? i)%positive) to)) from).
-  Definition lag_on (r : route) (e : edge) := if carries_bool r e then Some (ticks (move r e)) else None.
+  Definition lag_on (r : route) (e : edge) :=
+    if carries_bool r e then Some (ticks (move r e)) else None.
 
   (** Any key would do, since what is found is compared. This one tells all pairs apart. *)
   Definition pair_key (a b : task) := ((a + b) * (a + b) + a)%positive.
@@ -62,9 +63,11 @@ Section Grid.
                 end e |}.
 
   Definition outset : knowledge :=
-    {| classes := map (fun k => {| origin := k; most := count (nth k (partition π) []) |}) (seq 0 (length (partition π)));
-       rows := tabulate (fun j => map (fun own => option_map (fun p => {| head_of := 0; lasts := p; tail_of := 0 |}) (run_on j own))
-                                      (partition π)) (tasks I);
+    let class_number k := {| origin := k; most := count (nth k (partition π) []) |} in
+    let anytime p := {| head_of := 0; lasts := p; tail_of := 0 |} in
+    let row j := map (fun own => option_map anytime (run_on j own)) (partition π) in
+    {| classes := map class_number (seq 0 (length (partition π)));
+       rows := tabulate row (tasks I);
        orders := [] |}.
 
   Definition has_a_grid : bool :=
@@ -83,7 +86,8 @@ Section Grid.
   Definition proves (goal : objective) (bound : Q) : bool :=
     has_a_grid &&
     match goal with
-    | Makespan => Qeq_bool bound ((inject_Z (last_tick π) + 1) * tick π) && replay I (grid_for None) (facts π) [outset]
+    | Makespan => Qeq_bool bound ((inject_Z (last_tick π) + 1) * tick π)
+                  && replay I (grid_for None) (facts π) [outset]
     | Weighted => Qle_bool all_in_a_row (inject_Z (last_tick π))
                   && replay I (grid_for (Some (bound / tick π))) (facts π) [outset]
     end.
@@ -106,13 +110,16 @@ Section Grid.
 
   Lemma ticks_le time real : time <= real -> 0 <= real -> ticks time <= real / tick π.
   Proof.
-    intros shorter ?. pose proof tick_positive. unfold ticks. apply Z.max_case; [apply div_nonneg; lra|].
+    intros shorter ?. pose proof tick_positive. unfold ticks.
+    apply Z.max_case; [apply div_nonneg; lra|].
     eapply Qle_trans; [apply Qfloor_le|apply div_le; lra].
   Qed.
 
   Definition class_time j i := ticks (least (filter (can_run I j) (peers i)) (run_time I j)).
-  Definition class_route h i := if (h =? i)%positive then route_within (peers h) else route_between (peers h) (peers i).
-  Definition class_lag (S : schedule) e := ticks (move (class_route (host S (source e)) (host S (target e))) e).
+  Definition class_route h i :=
+    if (h =? i)%positive then route_within (peers h) else route_between (peers h) (peers i).
+  Definition class_lag (S : schedule) e :=
+    ticks (move (class_route (host S (source e)) (host S (target e))) e).
 
   Definition relaxed : instance :=
     {| tasks := tasks I; machines := machines I; edges := edges I; weight := weight I;
@@ -160,7 +167,8 @@ Section Grid.
     - intros j Hj k Hk differ together. unfold apart. simpl.
       destruct (alone _ _ F j Hj k Hk differ together) as [|[|[|]]]; auto.
     - intros e He. now apply scaled, F.
-    - intros e He. split; [apply ticks_nonneg|]. destruct (arrivals e He) as [_ ?%sum_scaled], (best e He) as [_ ?].
+    - intros e He. split; [apply ticks_nonneg|].
+      destruct (arrivals e He) as [_ ?%sum_scaled], (best e He) as [_ ?].
       change (class_lag (counted_in_ticks S) e) with (class_lag S e). lra.
   Qed.
 
@@ -175,7 +183,10 @@ Section Grid.
     Proof. apply whole_plus; apply whole_Z. Qed.
 
     Lemma floored_no_later j : In j (tasks I) -> finish (floored S) j <= finish S j.
-    Proof. intros Hj. pose proof (long_enough _ _ F j Hj). pose proof (floor_le (start S j)). simpl in *. lra. Qed.
+    Proof.
+      intros Hj. pose proof (long_enough _ _ F j Hj).
+      pose proof (floor_le (start S j)). simpl in *. lra.
+    Qed.
 
     Lemma floored_supposed to_beat :
       (every j ∈ tasks I, finish S j < inject_Z (last_tick π) + 1) ->
@@ -186,21 +197,27 @@ Section Grid.
       - easy.
       - intros j. apply has_set_of.
       - intros a b e. simpl. destruct (PositiveMap.find _ _) as [e'|] eqn:found; [|easy].
-        destruct (_ && _) eqn:same; [intros [= <-]|easy]. meaning_of same. now apply found_in_table in found.
+        destruct (_ && _) eqn:same; [intros [= <-]|easy].
+        meaning_of same. now apply found_in_table in found.
       - intros j Hj. now apply F.
       - intros j Hj. pose proof (floored_no_later j Hj). pose proof (in_time j Hj). repeat split.
         + apply le_floor; [apply (whole_Z 0)|now apply F].
-        + pose proof (ticks_nonneg (least (filter (can_run I j) (peers (host S j))) (run_time I j))). simpl. unfold class_time. lra.
-        + apply (Qplus_le_l _ _ 1), whole_below; [apply floored_whole|apply whole_plus; [apply whole_Z|apply (whole_Z 1)]|].
+        + pose proof (ticks_nonneg (least (filter (can_run I j) (peers (host S j))) (run_time I j))).
+          simpl. unfold class_time. lra.
+        + apply (Qplus_le_l _ _ 1), whole_below;
+            [apply floored_whole|apply whole_plus; [apply whole_Z|apply (whole_Z 1)]|].
           cbn [horizon grid_for]. lra.
       - intros j _. split; [apply whole_Z|apply whole_minus; [apply whole_Z|apply floored_whole]].
-      - intros j Hj k Hk differ together. pose proof (floored_no_later j Hj). pose proof (floored_no_later k Hk).
+      - intros j Hj k Hk differ together. pose proof (floored_no_later j Hj).
+        pose proof (floored_no_later k Hk).
         destruct (alone _ _ F j Hj k Hk differ together) as [|[|[|]]];
           [left|right; left|do 2 right; left|do 3 right]; (apply le_floor; [apply floored_whole|lra]).
-      - intros e He. exists (class_lag S e). destruct (for_lags S fit e He), (edges_known _ WF e He) as [Hp Hj].
+      - intros e He. exists (class_lag S e).
+        destruct (for_lags S fit e He), (edges_known _ WF e He) as [Hp Hj].
         split; [|split; [easy|]].
         + destruct (placed _ _ F _ Hp) as [[? _]%among_peers _], (placed _ _ F _ Hj) as [[? _]%among_peers _].
-          pose proof (for_links S fit e He) as passable%carries_bool_iff. unfold class_lag, class_route, peers in *. simpl.
+          pose proof (for_links S fit e He) as passable%carries_bool_iff.
+          unfold class_lag, class_route, peers in *. simpl.
           destruct (_ =? _)%positive; unfold lag_on; rewrite !(nth_mapped _ _ _ []) by easy; now rewrite passable.
         + pose proof (floored_no_later _ Hp).
           apply le_floor; [apply whole_plus; [apply floored_whole|apply whole_Z]|lra].
@@ -221,7 +238,8 @@ Section Grid.
       { unfold numbers. simpl. now rewrite map_length, seq_length. }
       assert (each : forall k, (k < length (partition π))%nat ->
                 class_at outset k = {| origin := k; most := count (nth k (partition π) []) |}).
-      { intros k ?. unfold class_at. simpl. now rewrite (nth_mapped _ _ _ 0%nat), seq_nth by now rewrite ?seq_length. }
+      { intros k ?. unfold class_at. simpl.
+        now rewrite (nth_mapped _ _ _ 0%nat), seq_nth by now rewrite ?seq_length. }
       split; rewrite ?same_numbers.
       - intros i [? _]%among_peers. rewrite each, in_seq by easy. split; [lia|easy].
       - intros k [_ ?]%in_seq. rewrite each by easy. apply sum_incl; [apply NoDup_filter, WF| |easy].
@@ -230,8 +248,10 @@ Section Grid.
         now rewrite !map_length, seq_length.
       - intros j Hj. unfold row_of. cbn [outset rows]. rewrite find_tabulated. destruct in_dec; [|easy].
         destruct (placed _ _ F j Hj) as [[? _]%among_peers _]. cbn [floored host].
-        erewrite map_nth_error by now apply (nth_error_nth' _ []). fold (peers (host S j)). rewrite own_run by easy.
-        eexists. split; [reflexivity|]. pose proof (in_horizon _ _ _ _ sup j Hj). unfold inside. simpl in *. lra.
+        erewrite map_nth_error by now apply (nth_error_nth' _ []).
+        fold (peers (host S j)). rewrite own_run by easy.
+        eexists. split; [reflexivity|]. pose proof (in_horizon _ _ _ _ sup j Hj).
+        unfold inside. simpl in *. lra.
       - easy.
     Qed.
 
@@ -240,7 +260,8 @@ Section Grid.
       ~ forall bound, to_beat = Some bound -> weighted_completion I S < bound.
     Proof.
       intros replayed in_time better. pose proof (floored_supposed to_beat in_time better) as sup.
-      apply (replay_refutes I _ sup _ _ replayed outset); [now left|]. exists base. now apply outset_true.
+      apply (replay_refutes I _ sup _ _ replayed outset); [now left|].
+      exists base. now apply outset_true.
     Qed.
 
     Lemma in_a_row : sum (tasks I) (spent relaxed S) + sum (edges I) (class_lag S) <= all_in_a_row.
@@ -251,8 +272,10 @@ Section Grid.
       - intros j Hj. apply (le_maximum _ (fun q => q)), in_flat_map. exists (peers (host S j)).
         rewrite own_run by easy. simpl. auto.
       - intros e He. apply (le_maximum _ (fun q => q)), in_flat_map.
-        exists (class_route (host S (source e)) (host S (target e))). destruct (edges_known _ WF e He). split.
-        + apply in_or_app. unfold class_route. destruct (_ =? _)%positive; [left; apply in_map; auto|right].
+        exists (class_route (host S (source e)) (host S (target e))).
+        destruct (edges_known _ WF e He). split.
+        + apply in_or_app. unfold class_route.
+          destruct (_ =? _)%positive; [left; apply in_map; auto|right].
           apply in_flat_map. eexists. split; [|apply in_map]; auto.
         + unfold lag_on. rewrite (proj2 (carries_bool_iff _ _) (for_links S fit e He)). now left.
     Qed.

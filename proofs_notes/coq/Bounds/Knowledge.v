@@ -71,7 +71,8 @@ Definition are_tasks (G : grid) (l : list task) := forallb (is_task G) l && dist
 Section Truth.
   Context {I G base S} (sup : supposed I G base S).
 
-  Definition distance (s : side) (j : task) := match s with Head => start S j | Tail => horizon G - finish S j end.
+  Definition distance (s : side) (j : task) :=
+    match s with Head => start S j | Tail => horizon G - finish S j end.
   Definition inside (j : task) (w : window) :=
     lasts w == finish S j - start S j /\ head_of w <= distance Head j /\ tail_of w <= distance Tail j.
   Definition holds_of (j : task) (o : option window) := exists w, o = Some w /\ inside j w.
@@ -112,8 +113,10 @@ Section Truth.
   (** The rule [fit]. *)
   Lemma fits j : In j (tasks I) -> holds_of j (fitting G K j (label (host S j))).
   Proof.
-    intros (w & found & own)%(windows _ _ truth). exists w. split; [|easy]. unfold fitting. rewrite found.
-    destruct (Qle_bool _ _) eqn:misfit; [easy|]. apply Qle_bool_false in misfit. unfold inside in own. simpl in own. lra.
+    intros (w & found & own)%(windows _ _ truth). exists w.
+    split; [|easy]. unfold fitting. rewrite found.
+    destruct (Qle_bool _ _) eqn:misfit; [easy|]. apply Qle_bool_false in misfit.
+    unfold inside in own. simpl in own. lra.
   Qed.
 
   Lemma by_class f : (every k ∈ numbers K, 0 <= f k) ->
@@ -131,16 +134,19 @@ Section Truth.
   Proof.
     intros known nonneg each. eapply Qle_trans; [|now apply by_class].
     rewrite (sum_eq _ _ _ (fun j _ => Qeq_sym _ _ (Qmult_1_l _))).
-    rewrite (sum_by_id (host S) (machines I) _ (fun _ => 1) worth); [|apply sup|intros j ?; now apply sup, known].
+    rewrite (sum_by_id (host S) (machines I) _ (fun _ => 1) worth);
+      [|apply sup|intros j ?; now apply sup, known].
     apply sum_le. intros i ?%each. now rewrite Qmult_1_l.
   Qed.
 
-  Definition machines_in (chosen : nat -> bool) := Σ k ∈ numbers K, (if chosen k then 1 else 0) * most (class_at K k).
+  Definition machines_in (chosen : nat -> bool) :=
+    Σ k ∈ numbers K, (if chosen k then 1 else 0) * most (class_at K k).
 
   Lemma two_machines chosen h i : In h (machines I) -> In i (machines I) -> h <> i ->
     chosen (label h) = true -> chosen (label i) = true -> 2 <= machines_in chosen.
   Proof.
-    intros ? ? ? first second. assert (nonneg : forall k, 0 <= if chosen k then 1 else 0) by (intros k; destruct (chosen k); lra).
+    intros ? ? ? first second.
+    assert (nonneg : forall k, 0 <= if chosen k then 1 else 0) by (intros k; destruct (chosen k); lra).
     eapply Qle_trans; [|apply by_class; intros; apply nonneg].
     eapply Qle_trans; [|apply (sum_incl [h; i]); [| |intros; apply nonneg]].
     - simpl. rewrite first, second. lra.

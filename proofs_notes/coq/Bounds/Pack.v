@@ -71,7 +71,8 @@ Section Rule.
         unfold length_of. rewrite <- exact. apply (least_le _ (fun q => q)), in_flat_map.
         exists (label (host S j)). rewrite found. split; [now apply (own_class sup truth)|now left].
       - intros k ?%w_nonneg. pose proof (room_nonneg (column k)). nra.
-      - intros i Hi. rewrite (sum_eq _ _ (fun j => w (label i) * length_of j)) by now intros j [_ ->]%in_on_machine.
+      - intros i Hi.
+        rewrite (sum_eq _ _ (fun j => w (label i) * length_of j)) by now intros j [_ ->]%in_on_machine.
         rewrite sum_scale. apply scale_le; [now apply w_nonneg, truth|apply machine_room].
     Qed.
 
@@ -82,7 +83,8 @@ Section Rule.
       apply (collected sup truth T _ (fun k => held (column k)) known); [intros; apply Q.le_max_l|].
       intros i Hi. pose proof (in_column i) as each. pose proof (machine_room i) as within_room.
       destruct (orb_prop _ _ (take_time _ (proj1 (labelled _ _ truth i Hi)))) as [none|positive%Qlt_bool_iff].
-      - rewrite sum_zero; [apply Q.le_max_l|]. intros j (w & ? & _)%each. now destruct (column (label i)).
+      - rewrite sum_zero; [apply Q.le_max_l|]. intros j (w & ? & _)%each.
+        now destruct (column (label i)).
       - eapply Qle_trans; [|apply Q.le_max_r]. fold (count (on_machine S i T)).
         apply le_floor; [eexists; apply count_length|]. apply Qle_shift_div_l; [easy|].
         eapply Qle_trans; [|apply within_room]. rewrite <- sum_const. apply sum_le.
@@ -92,7 +94,8 @@ Section Rule.
 
   Theorem pack_fails weights : pack weights = false.
   Proof.
-    unfold pack. destruct (are_tasks G T) eqn:listed; [|easy]. apply (are_tasks_meaning sup) in listed as [].
+    unfold pack. destruct (are_tasks G T) eqn:listed; [|easy].
+    apply (are_tasks_meaning sup) in listed as [].
     destruct weights; [now apply not_too_much|now apply not_too_many].
   Qed.
 End Rule.

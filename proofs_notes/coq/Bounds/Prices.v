@@ -17,14 +17,16 @@ Section Rule.
 
   Definition options (at_end at_start : Q) (j : task) : list Q :=
     let row := fitting G K j in
-    flat_map (fun k => let π := tariff_at k in flat_map (fun w =>
-      map (cost π at_end at_start (lasts w))
-          (candidates (head_of w) (horizon G - tail_of w - lasts w) (kinks_of π (lasts w)))) (present (row k))) (numbers K).
+    let costs π w :=
+      let times := candidates (head_of w) (horizon G - tail_of w - lasts w) (kinks_of π (lasts w)) in
+      map (cost π at_end at_start (lasts w)) times in
+    flat_map (fun k => flat_map (costs (tariff_at k)) (present (row k))) (numbers K).
 
   Definition excess : Q :=
     let out_of := totals from snd (on_edges L) in
     let into := totals to snd (on_edges L) in
-    total (priced L) (fun j => least (options (scale L * weight I j + amount out_of j) (amount into j) j) (fun q => q))
+    total (priced L) (fun j =>
+      least (options (scale L * weight I j + amount out_of j) (amount into j) j) (fun q => q))
     - total (numbers K) (fun k => paid_in_all 0 (tariff_at k) * most (class_at K k)).
 
   Definition makes_sense : bool :=
@@ -66,9 +68,11 @@ Section Rule.
   Lemma least_option at_end at_start j : In j (tasks I) -> rises_from 0 (own_tariff j) = true ->
     least (options at_end at_start j) (fun q => q) <= at_end * finish S j - at_start * start S j + for_time j.
   Proof.
-    intros Hj valid. destruct (fits truth j Hj) as (w & found & own). unfold inside in own. simpl in own.
-    destruct (least_at_a_candidate _ at_end at_start (lasts w) (head_of w) (horizon G - tail_of w - lasts w) (start S j) valid)
-      as (t & Ht & cheaper); [lra|].
+    intros Hj valid. destruct (fits truth j Hj) as (w & found & own).
+    unfold inside in own. simpl in own.
+    pose (last := horizon G - tail_of w - lasts w).
+    destruct (least_at_a_candidate _ at_end at_start (lasts w) (head_of w) last (start S j) valid)
+      as (t & Ht & cheaper); [unfold last; lra|].
     eapply Qle_trans; [apply (least_le _ (fun q => q))|eapply Qle_trans; [apply cheaper|]].
     - apply in_flat_map. exists (label (host S j)). split; [now apply (own_class sup truth)|].
       rewrite found. apply in_or_app. left. now apply in_map.
@@ -83,12 +87,13 @@ Section Rule.
     pose proof (time_paid _ differ known valid).
     assert (each_flow : every entry ∈ on_edges L, In (from entry) (priced L) /\ In (to entry) (priced L) /\
                           finish S (from entry) * snd entry <= start S (to entry) * snd entry).
-    { intros entry flow%flows. meaning_of flow. rewrite !has_set_of in flow. destruct flow as [[[] ?] joined].
+    { intros entry flow%flows. meaning_of flow. rewrite !has_set_of in flow.
+      destruct flow as [[[] ?] joined].
       destruct (edge_between _ _ _) as [e|] eqn:joining; [|easy].
       apply (edges_found _ _ _ _ sup) in joining as ((m & _ & ?)%(carried _ _ _ _ sup) & a & b).
       rewrite a, b in *. repeat split; auto. nra. }
-    assert (Σ entry ∈ on_edges L, finish S (from entry) * snd entry <= Σ entry ∈ on_edges L, start S (to entry) * snd entry)
-      by (apply sum_le, each_flow).
+    assert (Σ entry ∈ on_edges L, finish S (from entry) * snd entry
+            <= Σ entry ∈ on_edges L, start S (to entry) * snd entry) by (apply sum_le, each_flow).
     assert (scale L * (Σ j ∈ priced L, weight I j * finish S j) <= scale L * weighted_completion I S).
     { apply scale_le, sum_incl; auto. intros j Hj. pose proof (in_horizon _ _ _ _ sup j Hj).
       pose proof (weight_nonneg _ (of_instance _ _ _ _ sup) j Hj). nra. }
@@ -106,7 +111,8 @@ Section Rule.
     apply not_true_is_false. intros [sense shown]%andb_prop. pose proof (excess_le_objective sense).
     unfold makes_sense in sense. meaning_of sense. assert (0 <= scale L) by apply sense.
     destruct (Qle_bool (scale L) 0) eqn:unweighted.
-    - meaning_of unweighted. meaning_of shown. assert (none : scale L == 0) by lra. rewrite none in *. lra.
+    - meaning_of unweighted. meaning_of shown.
+      assert (none : scale L == 0) by lra. rewrite none in *. lra.
     - apply Qle_bool_false in unweighted. destruct (to_beat G) as [bound|] eqn:goal; [|easy].
       meaning_of shown. pose proof (beats _ _ _ _ sup bound goal). nra.
   Qed.

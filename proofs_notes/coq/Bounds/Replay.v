@@ -44,7 +44,8 @@ Section Replay.
     - destruct (step _ _ _ _ _ _) as [K'|] eqn:rule; [injection applied as <-|easy].
       exists K'. split; [now left|]. exists label. eapply step_true; eauto.
     - destruct (is_task G j) eqn:Hj; [injection applied as <-|easy]. apply sup in Hj.
-      eexists. split; [now left|]. exists label. apply (store_true sup truth); [|apply (fits truth)]; easy.
+      eexists. split; [now left|]. exists label.
+      apply (store_true sup truth); [|apply (fits truth)]; easy.
     - destruct (place _ _ _ _ _ _) as [[yes no]|] eqn:rule; [injection applied as <-|easy].
       destruct (place_covers G K sup truth _ _ _ _ _ _ rule); simpl; eauto.
     - destruct (order _ _ _ _) as [[yes no]|] eqn:rule; [injection applied as <-|easy].
@@ -57,7 +58,8 @@ Section Replay.
   Proof.
     revert open. induction facts as [|f later IH]; intros [|first others]; try easy. simpl.
     destruct (cases_after f first) as [remaining|] eqn:applied; [|easy]. intros refuted K [<-|] real.
-    - destruct (no_case_is_lost _ _ _ applied real) as (K' & ? & ?). apply (IH _ refuted K'); auto with datatypes.
+    - destruct (no_case_is_lost _ _ _ applied real) as (K' & ? & ?).
+      apply (IH _ refuted K'); auto with datatypes.
     - apply (IH _ refuted K); auto with datatypes.
   Qed.
 End Replay.

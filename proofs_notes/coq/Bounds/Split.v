@@ -38,7 +38,8 @@ Definition with_order (K : knowledge) (first second : task) :=
 Section Rules.
   Variables (G : grid) (K : knowledge).
 
-  Definition is_on (on : option nat) (k : nat) := match on with Some here => (k =? here)%nat | None => true end.
+  Definition is_on (on : option nat) (k : nat) :=
+    match on with Some here => (k =? here)%nat | None => true end.
 
   (** A start before some tick is a tick less at the latest, and so leaves a long tail. *)
   Definition too_soon (s : side) (least : option Z) (w : window) :=
@@ -47,14 +48,24 @@ Section Rules.
     | None => w
     end.
 
-  Definition place (j : task) (on : option nat) (s : side) (least : option Z) : option (knowledge * knowledge) :=
-    if is_task G j && match on with Some k => (k <? length (classes K))%nat | None => negb (is_empty (present least)) end
-    then
-      let '(named, here) := match on with Some k => let '(K', k') := single_out K k in (K', Some k') | None => (K, None) end in
-      Some (store named j (fun k => if is_on here k then option_map (too_soon s least) (row_of named j k) else None),
-            store K j (fun k => if is_on on k
-                                then match least with Some bound => option_map (raised s (inject_Z bound)) (row_of K j k) | None => None end
-                                else row_of K j k))
+  Definition named_for (on : option nat) : knowledge * option nat :=
+    match on with
+    | Some k => let '(named, here) := single_out K k in (named, Some here)
+    | None => (K, None)
+    end.
+
+  (** What is left of a window on a class for which the supposition is false. *)
+  Definition otherwise (s : side) (least : option Z) (w : option window) :=
+    match least with Some bound => option_map (raised s (inject_Z bound)) w | None => None end.
+
+  Definition place (j : task) (on : option nat) (s : side) (least : option Z) :=
+    let supposes_something :=
+      match on with Some k => (k <? length (classes K))%nat | None => negb (is_empty (present least)) end in
+    if is_task G j && supposes_something then
+      let '(named, here) := named_for on in
+      let yes k := if is_on here k then option_map (too_soon s least) (row_of named j k) else None in
+      let no k := if is_on on k then otherwise s least (row_of K j k) else row_of K j k in
+      Some (store named j yes, store K j no)
     else None.
 
   Definition order (first second : task) : option (knowledge * knowledge) :=
@@ -67,19 +78,24 @@ Section Rules.
   Context {I base S label} (sup : supposed I G base S) (truth : true_under I G base S label K).
 
   Lemma naming x : In x (machines I) ->
-    let '(named, here) := single_out K (label x) in exists label', true_under I G base S label' named /\ label' x = here.
+    let '(named, here) := single_out K (label x) in
+    exists label', true_under I G base S label' named /\ label' x = here.
   Proof.
     intros Hx. unfold single_out. destruct (_ && _) eqn:tests; [|now exists label].
-    meaning_of tests. destruct tests as [_ original]. set (new := length (classes K)). set (named := Build_knowledge _ _ _).
-    assert (below : every i ∈ machines I, (label i < new)%nat) by (intros i [?%in_seq _]%(labelled _ _ truth); unfold new; lia).
+    meaning_of tests. destruct tests as [_ original]. set (new := length (classes K)).
+    set (named := Build_knowledge _ _ _).
+    assert (below : every i ∈ machines I, (label i < new)%nat).
+    { intros i [?%in_seq _]%(labelled _ _ truth). unfold new. lia. }
     assert (longer : length (classes named) = Datatypes.S new).
     { simpl. rewrite app_length, with_one_less_length. simpl. unfold new. lia. }
     assert (at_new : class_at named new = {| origin := label x; most := 1 |}).
     { unfold class_at, new. simpl. rewrite <- (with_one_less_length (label x)). apply nth_middle. }
     assert (at_old : forall k, (k < new)%nat -> origin (class_at named k) = origin (class_at K k) /\
               most (class_at named k) == most (class_at K k) - if (label x =? k)%nat then 1 else 0).
-    { intros k ?. unfold class_at. simpl. rewrite app_nth1 by now rewrite with_one_less_length. now apply with_one_less_at. }
-    exists (fun i => if (x =? i)%positive then new else label i). split; [split|now rewrite Pos.eqb_refl].
+    { intros k ?. unfold class_at. simpl. rewrite app_nth1 by now rewrite with_one_less_length.
+      now apply with_one_less_at. }
+    exists (fun i => if (x =? i)%positive then new else label i).
+    split; [split|now rewrite Pos.eqb_refl].
     - intros i Hi. unfold numbers. rewrite longer, in_seq. pose proof (below i Hi).
       rewrite <- (proj2 (labelled _ _ truth i Hi)). destruct (Pos.eqb_spec x i) as [<-|].
       + rewrite at_new. split; [lia|easy].
@@ -89,7 +105,8 @@ Section Rules.
       destruct (Nat.eq_dec k new) as [->|].
       + rewrite at_new. simpl. eapply Qle_trans; [|apply Qle_lteq; right; apply (only_x 1)].
         apply sum_le. intros i ?%below.
-        destruct (x =? i)%positive; [now rewrite Nat.eqb_refl|]. destruct (Nat.eqb_spec (label i) new); lia || lra.
+        destruct (x =? i)%positive; [now rewrite Nat.eqb_refl|].
+        destruct (Nat.eqb_spec (label i) new); lia || lra.
       + rewrite (proj2 (at_old k ltac:(lia))), <- (only_x (if (label x =? k)%nat then 1 else 0)).
         pose proof (counted _ _ truth k ltac:(apply in_seq; unfold new in *; lia)) as old.
         unfold count in old. rewrite sum_filter in old.
@@ -97,10 +114,12 @@ Section Rules.
         rewrite <- sum_minus. apply sum_le. intros i _.
         destruct (Pos.eqb_spec x i) as [<-|]; [|lra]. destruct (Nat.eqb_spec new k); lia || lra.
     - intros j row ?%(rows_short _ _ truth). rewrite longer. unfold new. lia.
-    - intros j Hj. pose proof (windows _ _ truth j Hj) as own. pose proof (rows_short _ _ truth j) as short.
+    - intros j Hj. pose proof (windows _ _ truth j Hj) as own.
+      pose proof (rows_short _ _ truth j) as short.
       unfold row_of in *. cbn [named rows]. destruct (PositiveMap.find j (rows K)) as [row|]; [|easy].
       fold named. destruct (Pos.eqb_spec x (host S j)) as [same|].
-      + rewrite (proj2 (nth_error_None row new)), at_new by now apply short. rewrite <- same, original in own. simpl.
+      + rewrite (proj2 (nth_error_None row new)), at_new by now apply short.
+        rewrite <- same, original in own. simpl.
         destruct (nth_error row (label x)) eqn:stored; [now rewrite (nth_error_nth _ _ _ stored)|easy].
       + now rewrite (proj1 (at_old _ (below _ (hosts _ _ _ _ sup j Hj)))).
     - apply truth.
@@ -118,7 +137,8 @@ Section Rules.
     possible I G base S yes \/ possible I G base S no.
   Proof.
     unfold place. destruct (_ && _) eqn:tests; [|easy]. apply andb_prop in tests as [Hj%sup _].
-    destruct (match on with Some _ => _ | None => (K, None) end) as [named here] eqn:naming_done. intros [= <- <-].
+    destruct (named_for on) as [named here] eqn:naming_done. unfold named_for in naming_done.
+    intros [= <- <-].
     destruct (windows _ _ truth j Hj) as (w & found & own).
     destruct (is_on on (label (host S j))) eqn:there.
     2: { right. exists label. apply (store_true sup truth); [easy|]. rewrite there. now exists w. }
@@ -128,14 +148,16 @@ Section Rules.
       destruct (Qlt_le_dec (distance G S s j) (inject_Z bound)); [right; now intros ? [= <-]|eauto]. }
     - right. exists label. apply (store_true sup truth); [easy|]. rewrite there, found.
       eexists. split; [reflexivity|now apply raised_inside].
-    - left. assert (exists label', true_under I G base S label' named /\ is_on here (label' (host S j)) = true)
+    - left.
+      assert (exists label', true_under I G base S label' named /\ is_on here (label' (host S j)) = true)
         as (label' & truth' & here_now).
       { destruct on as [k|]; [|injection naming_done as <- <-; now exists label].
         apply Nat.eqb_eq in there as <-. pose proof (naming _ (hosts _ _ _ _ sup j Hj)) as named_true.
         destruct (single_out K _). injection naming_done as <- <-.
         destruct named_true as (label' & ? & <-). exists label'. split; [easy|apply Nat.eqb_refl]. }
       exists label'. apply (store_true sup truth'); [easy|]. rewrite here_now.
-      destruct (windows _ _ truth' j Hj) as (w' & -> & ?). eexists. split; [reflexivity|now apply too_soon_inside].
+      destruct (windows _ _ truth' j Hj) as (w' & -> & ?). eexists.
+      split; [reflexivity|now apply too_soon_inside].
   Qed.
 
   Theorem order_covers first second yes no : order first second = Some (yes, no) ->
@@ -146,10 +168,12 @@ Section Rules.
     assert (In first (tasks I) /\ In second (tasks I)) as [Ha Hb] by (split; apply known; simpl; auto).
     destruct (windows _ _ truth _ Ha) as (a & found_a & ? & _), (windows _ _ truth _ Hb) as (b & found_b & ? & _).
     assert (0 < lasts a /\ 0 < lasts b) as [].
-    { split; apply Qlt_bool_iff; [specialize (take_time _ (own_class sup truth _ Ha))|specialize (take_time _ (own_class sup truth _ Hb))].
-      all: rewrite forallb_forall in take_time; apply take_time, in_or_app; rewrite ?found_a, ?found_b; simpl; auto. }
+    { pose proof (take_time _ (own_class sup truth _ Ha)) as at_a.
+      pose proof (take_time _ (own_class sup truth _ Hb)) as at_b. rewrite forallb_forall in at_a, at_b.
+      split; apply Qlt_bool_iff; [apply at_a|apply at_b]; apply in_or_app; rewrite ?found_a, ?found_b; simpl; auto. }
     assert (together : host S first = host S second).
-    { destruct (Pos.eq_dec (host S first) (host S second)); [easy|exfalso]. revert one_machine. apply Qlt_not_le.
+    { destruct (Pos.eq_dec (host S first) (host S second)); [easy|exfalso].
+      revert one_machine. apply Qlt_not_le.
       eapply Qlt_le_trans; [|apply (two_machines truth _ (host S first) (host S second))]; try now try apply sup.
       - now rewrite found_a.
       - rewrite found_b. now destruct (row_of K first (label (host S second))). }

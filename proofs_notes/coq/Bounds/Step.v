@@ -41,7 +41,8 @@ Section Rule.
     if is_task G j && is_task G neighbour &&
        (negb (is_empty (present joining)) || existsb (fun o => (fst o =? a) && (snd o =? b))%positive (orders K)) &&
        match v with Everywhere _ => true | ByClass l => (length l =? length (classes K))%nat end &&
-       forallb (fun here => is_empty (present (own here)) || follows s counted other (value_at v here) here) (numbers K)
+       forallb (fun here => is_empty (present (own here)) ||
+                            follows s counted other (value_at v here) here) (numbers K)
     then Some (store K j (fun here => option_map (raised s (value_at v here)) (own here)))
     else None.
 
@@ -50,7 +51,8 @@ Section Rule.
   Lemma real_lag a b e : edge_between G a b = Some e ->
     some m ∈ lags e (label (host S a)) (label (host S b)), 0 <= m /\ finish S a + m <= start S b.
   Proof.
-    intros (He & <- & <-)%(edges_found _ _ _ _ sup). destruct (carried _ _ _ _ sup e He) as (m & found & ?).
+    intros (He & <- & <-)%(edges_found _ _ _ _ sup).
+    destruct (carried _ _ _ _ sup e He) as (m & found & ?).
     destruct (edges_known _ (of_instance _ _ _ _ sup) e He) as [Hh%(hosts _ _ _ _ sup) Hi%(hosts _ _ _ _ sup)].
     exists m. split; [|easy]. unfold lags. rewrite !(fun i H => proj2 (labelled _ _ truth i H)) by easy.
     apply in_or_app. destruct (Pos.eqb_spec (host S (source e)) (host S (target e))) as [same|differ].
@@ -87,7 +89,8 @@ Section Rule.
     meaning_of tests. destruct tests as [[[[Hj%sup Hn%sup] joined] _] each].
     apply (store_true sup truth); [easy|]. specialize (each _ (own_class sup truth j Hj)).
     destruct (windows _ _ truth j Hj) as (w & found & own). rewrite found in *. simpl in each.
-    eexists. split; [reflexivity|]. apply raised_inside; [easy|]. eapply meaning; [easy|easy| | |exact each]; [|destruct v; auto].
+    eexists. split; [reflexivity|]. apply raised_inside; [easy|].
+    eapply meaning; [easy|easy| | |exact each]; [|destruct v; auto].
     apply orb_prop in joined as [by_edge|by_order].
     - destruct (edge_between G a b) as [e|] eqn:joining; [|easy].
       destruct (real_lag a b e joining) as (m & _ & ?). lra.

@@ -29,7 +29,10 @@ Ltac compare_times :=
     let E := fresh in destruct (Qle_bool a b) eqn:E; [apply Qle_bool_iff in E|apply Qle_bool_false in E] end.
 
 Lemma paid_at_first since π : rises_from since π = true -> forall t, t == since -> paid since π t == 0.
-Proof. destruct π as [|[until price] rest]; simpl; [easy|]. intros valid t ?. meaning_of valid. compare_times; nra. Qed.
+Proof.
+  destruct π as [|[until price] rest]; simpl; [easy|]. intros valid t ?.
+  meaning_of valid. compare_times; nra.
+Qed.
 
 Lemma paid_rises since π : rises_from since π = true -> forall a b, a <= b -> paid since π a <= paid since π b.
 Proof.
@@ -66,7 +69,8 @@ Lemma between_candidates first last kinks t : first <= t <= last ->
     first <= a <= t /\ t <= b <= last /\ clear_of kinks a b.
 Proof.
   intros. induction kinks as [|kink kinks (a & Ha & b & Hb & ? & ? & clear)].
-  { exists first. split; [now left|]. exists last. split; [right; now left|]. repeat split; easy || lra. }
+  { exists first. split; [now left|]. exists last.
+    split; [right; now left|]. repeat split; easy || lra. }
   assert (old : incl (candidates first last kinks) (candidates first last (kink :: kinks))).
   { intros x. simpl. destruct (_ && _); simpl; tauto. }
   assert (new : a < kink < b -> In kink (candidates first last (kink :: kinks))).

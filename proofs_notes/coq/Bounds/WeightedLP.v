@@ -72,7 +72,8 @@ Section Bound.
     fun j => cheapest I j (fun i => a j + amount into j + amount prices i)
              + b j * opens + u * (amount gained j - amount lost j).
 
-  Definition capacity := total (machines I) (fun i => total (μ i) (fun '(t, price) => price * deadline t)).
+  Definition capacity :=
+    total (machines I) (fun i => total (μ i) (fun '(t, price) => price * deadline t)).
 
   Definition weighted_bound : Q :=
     let costs := map (cost_in (totals target y (edges I))) (seq 1 (intervals M)) in
@@ -107,11 +108,13 @@ Section Bound.
         apply proj2 in tests. specialize (tests j Hj). rewrite forallb_forall in *.
         apply (own_time F) in Hj. specialize (slow _ Hj). apply Qlt_bool_iff in slow.
         destruct (orb_prop _ _ (tests _ Hj)) as [?%Qle_bool_iff|?%Qle_bool_iff]; lra. }
-      generalize (incl_refl (edges I)). generalize (edges I) at 1 3. intros l. revert so_far. generalize sure.
+      generalize (incl_refl (edges I)). generalize (edges I) at 1 3.
+      intros l. revert so_far. generalize sure.
       induction l as [|e l IH]; simpl; intros late so_far inside; [easy|].
       apply incl_cons_inv in inside as [He inside]. apply IH; [|easy].
       destruct (has late (source e)) eqn:known; [|easy]. intros j. unfold has.
-      rewrite PositiveMapAdditionalFacts.gsspec. destruct PositiveMap.E.eq_dec as [->|]; [|apply so_far].
+      rewrite PositiveMapAdditionalFacts.gsspec.
+      destruct PositiveMap.E.eq_dec as [->|]; [|apply so_far].
       apply so_far in known. pose proof (after_input WF F e He).
       pose proof (slot WF F _ (proj2 (edges_known _ WF e He))). lra.
     Qed.
@@ -142,7 +145,8 @@ Section Bound.
       intros He. destruct (edges_known _ WF e He) as [Hp Hj].
       pose proof (after_input WF F e He). pose proof (slot WF F _ Hj).
       destruct (interval_spec _ Hp) as (_ & _ & first), (interval_spec _ Hj) as (? & ? & _).
-      unfold interval_of. destruct first; [lia|]. apply Nat.nlt_ge. intros wrong%Nat.lt_le_pred%deadline_rises. lra.
+      unfold interval_of. destruct first; [lia|]. apply Nat.nlt_ge.
+      intros wrong%Nat.lt_le_pred%deadline_rises. lra.
     Qed.
 
     Ltac the_tests name :=
@@ -182,8 +186,9 @@ Section Bound.
       { intros key known. rewrite (sum_by_id key (tasks I) _ (fun _ => 1)) by (easy || apply WF).
         apply sum_eq. intros j _. rewrite amount_totals, Qmult_1_l. apply sum_eq.
         now intros e [_ ->%Pos.eqb_eq]%filter_In. }
-      rewrite sum_minus, !regroup by apply WF. apply (Qplus_le_l _ _ (Σ e ∈ edges I, 1 * from_interval (interval_of (source e)) (z e))).
-      ring_simplify. apply sum_le. intros e He. pose proof (intervals_in_order e He).
+      rewrite sum_minus, !regroup by apply WF.
+      assert (difference : forall a b, a <= b -> a - b <= 0) by (intros; lra).
+      apply difference, sum_le. intros e He. pose proof (intervals_in_order e He).
       the_tests T. destruct T as [[_ of_edges] _]. specialize (of_edges e He). meaning_of of_edges.
       unfold from_interval. rewrite !Qmult_1_l, !total_sum. apply sum_le. intros [t price] entry.
       apply row_meaning in entry; [|easy].
@@ -215,8 +220,10 @@ Section Bound.
     Lemma bound_if_in_time : weighted_bound <= weighted_completion I S.
     Proof.
       apply Q.max_lub.
-      { apply sum_nonneg. intros j Hj. pose proof (slot WF F j Hj). pose proof (weight_nonneg _ WF j Hj). nra. }
-      pose proof own_terms as own. pose proof (scale_le u _ _ (Qlt_le_weak _ _ unit_positive) order_terms) as order.
+      { apply sum_nonneg. intros j Hj. pose proof (slot WF F j Hj).
+        pose proof (weight_nonneg _ WF j Hj). nra. }
+      pose proof own_terms as own.
+      pose proof (scale_le u _ _ (Qlt_le_weak _ _ unit_positive) order_terms) as order.
       rewrite <- sum_scale in order.
       pose proof (Qplus_le_compat _ _ _ _ (Qplus_le_compat _ _ _ _ own order) capacity_terms) as all.
       rewrite <- !sum_plus in all. rewrite total_sum.

@@ -5,7 +5,8 @@ From Certsched Require Export Feasibility WeightedLP Grid.
 Inductive multipliers := OfMakespanLP (M : makespan_multipliers) | OfWeightedLP (M : weighted_multipliers).
 Record certificate := { claimed : claims; for_lower_bound : multipliers; for_best_bound : option proof }.
 
-Inductive part := TheInstance | TheSchedule | TheMakespan | TheWeightedCompletion | TheLowerBound | TheBestBound.
+Inductive part :=
+| TheInstance | TheSchedule | TheMakespan | TheWeightedCompletion | TheLowerBound | TheBestBound.
 
 (** A stated number is exact if the true one is short, and otherwise rounded just outward. *)
 Definition just_apart (low high exact : Q) : bool :=

@@ -7,12 +7,14 @@ Definition is_well_formed (I : instance) : bool :=
   let known := set_of (tasks I) in
   distinct (tasks I) && distinct (machines I) &&
   forallb (fun e => has known (source e) && has known (target e) && Qle_bool 0 (data e)) (edges I) &&
-  forallb (fun j => Qle_bool 0 (weight I j) && forallb (fun i => Qle_bool 0 (run_time I j i)) (machines I)) (tasks I) &&
+  forallb (fun j => Qle_bool 0 (weight I j) &&
+                    forallb (fun i => Qle_bool 0 (run_time I j i)) (machines I)) (tasks I) &&
   forallb (fun h => forallb (fun i => Qle_bool 0 (latency (way I h i))) (machines I)) (machines I).
 
 Lemma well_formed_if_tested I : is_well_formed I = true -> well_formed I.
 Proof.
-  unfold is_well_formed. intros tests. meaning_of tests. destruct tests as [[[[? ?] of_edges] of_tasks] of_routes].
+  unfold is_well_formed. intros tests. meaning_of tests.
+  destruct tests as [[[[? ?] of_edges] of_tasks] of_routes].
   split; auto using distinct_NoDup.
   1, 2: intros e test%of_edges; meaning_of test; now rewrite !has_set_of in test.
   - intros j test%of_tasks. now meaning_of test.
@@ -25,7 +27,8 @@ Record booking := { booked : task; on : machine; since : Q; until : Q }.
 (** The order is only a hint: what counts is the test of neighbours after it. *)
 Module ByMachineAndStart <: TotalLeBool.
   Definition t := booking.
-  Definition leb a b := if (on a =? on b)%positive then Qle_bool (since a) (since b) else (on a <? on b)%positive.
+  Definition leb a b :=
+    if (on a =? on b)%positive then Qle_bool (since a) (since b) else (on a <? on b)%positive.
   Lemma leb_total a b : leb a b = true \/ leb b a = true.
   Proof.
     unfold leb. rewrite (Pos.eqb_sym (on b)). destruct (Pos.eqb_spec (on a) (on b)).
@@ -56,7 +59,8 @@ Qed.
 Lemma all_in_sequence l : (every b ∈ l, since b <= until b) -> in_sequence l = true ->
   every a ∈ l, every b ∈ l, a = b \/ precedes a b \/ precedes b a.
 Proof.
-  induction l as [|first l IH]; [easy|]. intros forward [rest ahead]%first_precedes_all; [|auto with datatypes].
+  induction l as [|first l IH]; [easy|].
+  intros forward [rest ahead]%first_precedes_all; [|auto with datatypes].
   intros a [<-|] b [<-|]; auto with datatypes.
 Qed.
 
@@ -64,7 +68,8 @@ Section Schedule.
   Variables (I : instance) (S : schedule).
 
   Definition booking_of j := {| booked := j; on := host S j; since := start S j; until := finish S j |}.
-  Definition bookings := Bookings.sort (filter (fun b => Qlt_bool (since b) (until b)) (map booking_of (tasks I))).
+  Definition bookings :=
+    Bookings.sort (filter (fun b => Qlt_bool (since b) (until b)) (map booking_of (tasks I))).
 
   Lemma in_bookings b : In b bookings <-> In b (map booking_of (tasks I)) /\ since b < until b.
   Proof.
@@ -85,14 +90,16 @@ Section Schedule.
   Definition is_feasible_bool : bool :=
     let known := set_of (machines I) in
     forallb (fun j => let i := host S j in
-      has known i && can_run I j i && Qle_bool 0 (start S j) && Qle_bool (start S j + run_time I j i) (finish S j)) (tasks I) &&
+      has known i && can_run I j i &&
+      Qle_bool 0 (start S j) && Qle_bool (start S j + run_time I j i) (finish S j)) (tasks I) &&
     in_sequence bookings &&
     forallb (fun e => let r := way I (host S (source e)) (host S (target e)) in
       carries_bool r e && Qle_bool (finish S (source e) + move r e) (start S (target e))) (edges I).
 
   Theorem feasible_if_tested : well_formed I -> is_feasible_bool = true -> feasible I S.
   Proof.
-    unfold is_feasible_bool. intros WF tests. meaning_of tests. destruct tests as [[of_tasks in_turn] of_edges].
+    unfold is_feasible_bool. intros WF tests. meaning_of tests.
+    destruct tests as [[of_tasks in_turn] of_edges].
     assert (hosts : every j ∈ tasks I, In (host S j) (machines I)).
     { intros j test%of_tasks. meaning_of test. now apply has_set_of. }
     split; [split|].

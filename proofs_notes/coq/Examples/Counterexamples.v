@@ -17,7 +17,8 @@ Definition head_interval :=
 
 Theorem printed_partition_is_false : ~ printed_partition.
 Proof.
-  intros printed. refutes (printed head_interval [sends 3 4 0] 4%positive ltac:(computed) ltac:(computed)).
+  intros printed.
+  refutes (printed head_interval [sends 3 4 0] 4%positive ltac:(computed) ltac:(computed)).
 Qed.
 
 (** paper-example.json, the paper's Example 1. Machine 2 idles for 1, where the transfer takes 1/2. *)
@@ -85,7 +86,8 @@ Definition discarded :=
 
 Theorem printed_lp_lower_bound_is_false : ~ printed_lp_lower_bound.
 Proof.
-  intros printed. destruct (printed discarded 1%nat discarded) as (x & completion & point & _ & _ & loads); try computed.
+  intros printed.
+  destruct (printed discarded 1%nat discarded) as (x & completion & point & _ & _ & loads); try computed.
   assert (all_on_the_fast_one : every j ∈ tasks discarded, x j 1%positive == 1).
   { intros j Hj. rewrite <- (shares_whole _ _ _ _ point j Hj).
     destruct (shares_nonneg _ _ _ _ point j Hj 2%positive ltac:(computed)) as [_ none].

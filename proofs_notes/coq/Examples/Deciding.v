@@ -34,10 +34,13 @@ Proof. repeat decide equality. Defined.
 #[export] Instance of_Qeq a b : Decidable (a == b) := Build_Decidable _ _ (Qeq_bool_iff a b).
 #[export] Instance of_lt a b : Decidable (a < b)%nat := Build_Decidable _ _ (Nat.ltb_lt a b).
 #[export] Instance of_ids (a b : positive) : Decidable (a = b) := Build_Decidable _ _ (Pos.eqb_eq a b).
-#[export] Instance of_edge_lists (a b : list edge) : Decidable (a = b) := by_cases (list_eq_dec same_edge a b).
-#[export] Instance of_listed_id (j : positive) l : Decidable (In j l) := by_cases (in_dec Pos.eq_dec j l).
+#[export] Instance of_edge_lists (a b : list edge) : Decidable (a = b) :=
+  by_cases (list_eq_dec same_edge a b).
+#[export] Instance of_listed_id (j : positive) l : Decidable (In j l) :=
+  by_cases (in_dec Pos.eq_dec j l).
 #[export] Instance of_listed_edge (e : edge) l : Decidable (In e l) := by_cases (in_dec same_edge e l).
-#[export] Instance of_carries r e : Decidable (carries r e) := Build_Decidable _ _ (carries_bool_iff r e).
+#[export] Instance of_carries r e : Decidable (carries r e) :=
+  Build_Decidable _ _ (carries_bool_iff r e).
 
 #[export] Instance of_chain R rule (steps : forall e, Decidable (rule e)) c : forall j, Decidable (chain R rule c j).
 Proof. induction c; intros j; simpl; typeclasses eauto. Defined.
@@ -61,7 +64,8 @@ Ltac computed :=
   end.
 
 (** Building examples. Tasks and machines are numbered from 1. *)
-Definition listed {A} (otherwise : A) (l : list A) (k : positive) := nth (pred (Pos.to_nat k)) l otherwise.
+Definition listed {A} (otherwise : A) (l : list A) (k : positive) :=
+  nth (pred (Pos.to_nat k)) l otherwise.
 Definition numbered {A} (l : list A) := map Pos.of_nat (seq 1 (length l)).
 Definition sends (a b : positive) (amount : Q) := {| source := a; target := b; data := amount |}.
 Definition over (rate : bandwidth) (delay : Q) := {| link := rate; latency := delay |}.
@@ -75,7 +79,8 @@ Definition slots (hosts : list machine) (starts ends : list Q) :=
   {| host := listed 1%positive hosts; start := listed 0 starts; finish := listed 0 ends |}.
 
 (** Up to a whole number of ticks; a tick of 0 keeps times exact. *)
-Definition on_clock (tick time : Q) := if Qeq_bool tick 0 then time else inject_Z (Qceiling (time / tick)) * tick.
+Definition on_clock (tick time : Q) :=
+  if Qeq_bool tick 0 then time else inject_Z (Qceiling (time / tick)) * tick.
 
 Definition run_of (sizes weights speeds : list Q) edges routes (groups assignment turns : list nat)
     (releases : list Q) (tick : Q) (S : schedule) : run :=

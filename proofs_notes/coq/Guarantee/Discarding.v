@@ -43,7 +43,8 @@ Section Spread.
   Definition moved j := spread (host S j).
 
   Lemma share_time j i : In j (tasks R) -> In i (machines R) ->
-    moved j i * size R j / speed R i == spread (host S j) i * speed R (host S j) / speed R i * spent R S j.
+    moved j i * size R j / speed R i
+    == spread (host S j) i * speed R (host S j) / speed R i * spent R S j.
   Proof.
     intros Hj Hi. destruct (placed _ _ F j Hj) as [Hh _].
     pose proof (proj1 speeds _ Hh). pose proof (proj1 speeds _ Hi). unfold spent, moved.
@@ -76,25 +77,30 @@ Section Spread.
       unfold spread, kept_speed, Qdiv. rewrite (Pos.eqb_sym h i).
       destruct (Pos.eqb_spec i h) as [->|]; [|destruct (group R i <? K)%nat];
         destruct (group R h <? K)%nat; nra.
-    - rewrite sum_plus, (sum_at _ Pos.eqb_spec _ i (fun _ => 1)), sum_scale_r, sum_minus by (easy || apply WF).
+    - rewrite sum_plus, (sum_at _ Pos.eqb_spec _ i (fun _ => 1)), sum_scale_r, sum_minus
+        by (easy || apply WF).
       fold kept_total.
-      assert ((sum (machines R) (speed R) - kept_total) / kept_total <= 1) by (apply Qle_shift_div_r; lra).
+      assert ((sum (machines R) (speed R) - kept_total) / kept_total <= 1)
+        by (apply Qle_shift_div_r; lra).
       unfold Qdiv in *. lra.
   Qed.
 
-  Lemma load_at_most_doubles i : In i (machines R) -> load R moved (tasks R) i <= 2 * makespan R S.
+  Lemma load_at_most_doubles i l time : In i (machines R) -> NoDup l -> 0 <= time ->
+    (every j ∈ l, In j (tasks R) /\ finish S j <= time) -> load R moved l i <= 2 * time.
   Proof.
-    intros Hi. unfold load. rewrite (sum_eq _ _ _ (fun j Hj => share_time j i Hj Hi)).
+    intros Hi ? ? ended. assert (known : incl l (tasks R)) by (intros j; apply ended).
+    unfold load. rewrite (sum_eq _ _ _ (fun j Hj => share_time j i (known j Hj) Hi)).
     rewrite (by_machine WF F _ (fun h => spread h i * speed R h / speed R i)) by easy.
-    eapply Qle_trans; [|apply Qmult_le_compat_r; [apply (gains i Hi)|apply maximum_nonneg]].
-    rewrite <- sum_scale_r. apply sum_le. intros h Hh%(proj1 speeds). apply scale_le, (whole_load WF F).
+    eapply Qle_trans; [|apply Qmult_le_compat_r; [apply (gains i Hi)|easy]].
+    rewrite <- sum_scale_r. apply sum_le. intros h Hh%(proj1 speeds).
+    apply scale_le; [|now apply (machine_load WF F)].
     pose proof (proj1 speeds i Hi). destruct (spread_nonneg h i Hi) as [? _]. apply div_nonneg; nra.
   Qed.
 End Spread.
 
 Theorem discarding_holds : discarding.
 Proof.
-  intros R K S WF speeds F slow half. rewrite sum_filter in half. exists (@moved R K S), (finish S).
+  intros R K S WF speeds [slow half] F. rewrite sum_filter in half. exists (@moved R K S), (finish S).
   pose proof (no_task_slower WF speeds F slow half) as quicker.
   assert (0 <= makespan R S) by apply maximum_nonneg. split; split; [..|split].
   - intros j _ i. now apply spread_nonneg.
@@ -104,5 +110,6 @@ Proof.
     pose proof (quicker _ (proj2 (edges_known _ WF e He))). lra.
   - lra.
   - intros j ?%(slot WF F). lra.
-  - now apply load_at_most_doubles.
+  - intros i Hi. apply load_at_most_doubles; auto; [apply WF|].
+    intros j Hj. split; [easy|apply (slot WF F j Hj)].
 Qed.

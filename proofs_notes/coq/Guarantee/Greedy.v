@@ -122,7 +122,8 @@ Section Run.
   Lemma starts_rise k : In k (tasks R) ->
     every j ∈ tasks R, (turn R k <= turn R j)%nat -> start R k <= start R j.
   Proof.
-    intros Hk. apply (by_turns (fun j => (turn R k <= turn R j)%nat -> start R k <= start R j)). intros j Hj IH later.
+    intros Hk. apply (by_turns (fun j => (turn R k <= turn R j)%nat -> start R k <= start R j)).
+    intros j Hj IH later.
     apply Qnot_lt_le. intros earlier.
     enough (start R k <= earliest R (turn R k) j (host R j) <= start R j) by lra. split.
     - apply (none_earlier R G); auto using host_in_group; [|now apply (each_step R G)].
@@ -158,7 +159,8 @@ Section Run.
     intros Hj Hi reached ? ? arrived waiting. destruct (busy_or_free i t) as [|free]; [easy|].
     enough (all : every k ∈ tasks R, (turn R k <= turn R j)%nat -> start R k <= t).
     { specialize (all j Hj (le_n _)). lra. }
-    apply (by_turns (fun k => (turn R k <= turn R j)%nat -> start R k <= t)). intros k Hk IH up_to_j. apply Qnot_lt_le. intros late.
+    apply (by_turns (fun k => (turn R k <= turn R j)%nat -> start R k <= t)).
+    intros k Hk IH up_to_j. apply Qnot_lt_le. intros late.
     enough (start R k <= earliest R (turn R k) j i <= t) by lra. split.
     - apply (none_earlier R G); auto. split; [easy|]. intros e input. apply Nat.lt_nge. intros not_yet.
       pose proof (source_known e j input) as Hp. pose proof (starts_rise k Hk _ Hp not_yet).

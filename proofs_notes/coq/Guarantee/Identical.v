@@ -8,7 +8,8 @@ Section Run.
   Let m := count (machines R).
 
   Definition worked (from to : Q) := Σ k ∈ tasks R, ran R k from to.
-  Definition lateness (e : edge) (i : machine) := Qmax 0 (data_there R (target e) i - finish R (source e)).
+  Definition lateness (e : edge) (i : machine) :=
+    Qmax 0 (data_there R (target e) i - finish R (source e)).
 
   Lemma running_is_size j : In j (tasks R) -> running R j == size R j.
   Proof. intros [one _]%(host_known G)%alike. unfold running. rewrite one. field. Qed.

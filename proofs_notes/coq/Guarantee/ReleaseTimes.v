@@ -32,7 +32,8 @@ Section Phases.
       apply scale_le; lra.
   Qed.
 
-  Lemma finish_le_bound c j : chain R (due_last R) c j -> finish R j <= task_bound R K γ θ ε phase T c j.
+  Lemma finish_le_bound c j :
+    chain R (due_last R) c j -> finish R j <= task_bound R K γ θ ε phase T c j.
   Proof.
     intros whole. pose proof (chain_task _ _ _ _ WF whole) as Hj.
     pose proof release_factor_nonneg. pose proof (slack_nonneg R G).
@@ -43,9 +44,11 @@ Section Phases.
       apply scale_le; [apply (chain_factor_nonneg G rule j Hj)|].
       apply (horizons j Hj), filter_In. now rewrite Nat.leb_refl. }
     apply (separation_for_a_task G (fun k => load_factor K θ / ε * T (phase k) + slack R)) in whole.
-    - apply Qle_shift_div_l; [lra|]. assert (ε * start R j <= ε * finish R j) by nra. lra.
-    - intros k Hk. destruct (horizons k Hk) as [? _], (releases k Hk). split; [nra|lra].
-    - intros e ?%rising. nra.
+    - apply Qle_shift_div_l; [lra|]. assert (ε * start R j <= ε * finish R j) by (apply scale_le; lra).
+      lra.
+    - intros k Hk. destruct (horizons k Hk) as [? _], (releases k Hk).
+      pose proof (Qmult_le_0_compat (load_factor K θ / ε) (T (phase k))). lra.
+    - intros e ?%rising. now apply Qplus_le_l, scale_le.
   Qed.
 End Phases.
 
@@ -53,6 +56,21 @@ Theorem weighted_theorem_holds : weighted_theorem.
 Proof.
   intros R K γ θ x completion ε phase T chain_to G rule phases chains bound.
   assert (each : every j ∈ tasks R, finish R j <= bound j).
-  { intros j ?%chains. now apply (finish_le_bound G rule phases). }
+  { intros j Hj. exact (finish_le_bound G rule phases _ _ (chains j Hj)). }
   split; [easy|]. apply sum_le. intros j Hj. apply scale_le; [now apply G|auto].
+Qed.
+
+Theorem weighted_constants_holds : weighted_constants.
+Proof.
+  intros R K γ x completion phase T chain_to optimal G rule phases each.
+  rewrite <- !sum_scale, <- sum_plus. apply sum_le. intros j Hj. destruct (each j Hj) as [whole small].
+  eapply Qle_trans; [apply scale_le; [now apply G|apply (finish_le_bound G rule phases _ _ whole)]|].
+  assert (0 <= weight R j) by now apply G. set (factor := γ + 2 * inject_Z (Z.of_nat K)).
+  assert (0 <= factor).
+  { pose proof (γ_at_least_1 G rule j Hj). pose proof (count_nonneg (seq 0 K)) as groups.
+    rewrite count_length, seq_length in groups. unfold factor. lra. }
+  setoid_replace (task_bound R K γ (1 # 2) (1 # 2) phase T (chain_to j) j)
+    with (4 * factor * T (phase j) + 2 * (C R (chain_to j) + rounding R (chain_to j) + slack R))
+    by (unfold task_bound, load_factor, chain_factor, factor; field).
+  apply (scale_le (weight R j * factor)) in small; [lra|now apply Qmult_le_0_compat].
 Qed.

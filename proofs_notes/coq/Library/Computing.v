@@ -68,7 +68,8 @@ Section Lists.
   Qed.
 
   (** For each key, the sum of the values that have it. *)
-  Definition amount (sums : PositiveMap.t Q) k := match PositiveMap.find k sums with Some q => q | None => 0 end.
+  Definition amount (sums : PositiveMap.t Q) k :=
+    match PositiveMap.find k sums with Some q => q | None => 0 end.
   Definition totals (key : A -> positive) (f : A -> Q) (l : list A) : PositiveMap.t Q :=
     fold_right (fun x sums => PositiveMap.add (key x) (reduce (f x + amount sums (key x))) sums)
       (PositiveMap.empty Q) l.
@@ -83,7 +84,9 @@ Section Lists.
 
   Lemma sum_totals key f l keys F : NoDup keys -> (every x ∈ l, In (key x) keys) ->
     Σ k ∈ keys, F k * amount (totals key f l) k == Σ x ∈ l, F (key x) * f x.
-  Proof. intros. rewrite (sum_by_id key keys) by easy. apply sum_eq. intros. now rewrite amount_totals. Qed.
+  Proof.
+    intros. rewrite (sum_by_id key keys) by easy. apply sum_eq. intros. now rewrite amount_totals.
+  Qed.
 End Lists.
 
 Definition tabulate {A} (f : positive -> A) (keys : list positive) : PositiveMap.t A :=
@@ -94,7 +97,8 @@ Lemma find_tabulated {A} (f : positive -> A) keys k :
 Proof.
   induction keys as [|k' keys IH]; cbn [tabulate fold_right]; [apply PositiveMap.gempty|].
   fold (tabulate f keys). rewrite PositiveMapAdditionalFacts.gsspec, IH.
-  destruct PositiveMap.E.eq_dec, (in_dec Pos.eq_dec k keys), (in_dec Pos.eq_dec k (k' :: keys)); simpl in *; intuition congruence.
+  destruct PositiveMap.E.eq_dec, (in_dec Pos.eq_dec k keys), (in_dec Pos.eq_dec k (k' :: keys));
+    simpl in *; intuition congruence.
 Qed.
 
 Definition present {A} (o : option A) : list A := match o with Some x => [x] | None => [] end.
@@ -137,7 +141,8 @@ Proof. now exists z. Qed.
 
 Lemma whole_below a b : whole a -> whole b -> a < b -> a + 1 <= b.
 Proof.
-  intros [x ->] [y ->]. change 1 with (inject_Z 1). rewrite <- inject_Z_plus, <- Zlt_Qlt, <- Zle_Qle. lia.
+  intros [x ->] [y ->]. change 1 with (inject_Z 1).
+  rewrite <- inject_Z_plus, <- Zlt_Qlt, <- Zle_Qle. lia.
 Qed.
 
 Definition floor (q : Q) : Q := inject_Z (Qfloor q).

@@ -11,7 +11,8 @@ exception Rejected of string
 let rejected format = Printf.ksprintf (fun cause -> raise (Rejected cause)) format
 let rational value = for_coq (number value)
 let zero = for_coq Q.zero
-let named kind names name = match Hashtbl.find_opt names name with Some k -> k | None -> rejected "unknown %s %S" kind name
+let named kind names name =
+  match Hashtbl.find_opt names name with Some k -> k | None -> rejected "unknown %s \"%s\"" kind name
 let task (known : Instance_reader.t) value = named "task" known.task_named (id value)
 let machine (known : Instance_reader.t) value = named "machine" known.machine_named (id value)
 
@@ -19,7 +20,8 @@ let machine (known : Instance_reader.t) value = named "machine" known.machine_na
 let largest_position = 5_000
 
 let position k =
-  if Integer.sign k < 0 || Integer.gt k (Integer.of_int largest_position) then rejected "%s is no class or interval" (Integer.to_string k);
+  if Integer.sign k < 0 || Integer.gt k (Integer.of_int largest_position) then
+    rejected "%s is no class or interval" (Integer.to_string k);
   let rec unary k = if k = 0 then O else S (unary (k - 1)) in
   unary (Integer.to_int k)
 
@@ -29,11 +31,11 @@ let schedule (known : Instance_reader.t) value =
     let given = fields [ "task"; "machine"; "start"; "end" ] row in
     let slot = field given "machine" (machine known), field given "start" rational, field given "end" rational in
     let place = Integer.to_int (field given "task" (task known)) - 1 in
-    if slots.(place) <> None then rejected "task %S has more than one slot" (field given "task" id);
+    if slots.(place) <> None then rejected "task \"%s\" has more than one slot" (field given "task" id);
     slots.(place) <- Some slot
   in
   ignore (rows add value);
-  let require_slot name j = if Instance_reader.at slots j = None then rejected "task %S has no slot" name in
+  let require_slot name j = if Instance_reader.at slots j = None then rejected "task \"%s\" has no slot" name in
   Hashtbl.iter require_slot known.task_named;
   let column part = Instance_reader.at (Array.map (fun slot -> part (Option.get slot)) slots) in
   { host = column (fun (i, _, _) -> i); start = column (fun (_, t, _) -> t); finish = column (fun (_, _, t) -> t) }
@@ -60,7 +62,7 @@ let by_edge (known : Instance_reader.t) default read value =
 let by_interval value =
   let entry (key, price) =
     let interval = whole (`Intlit key) in
-    if Integer.to_string interval <> key then invalid "the key %S must be a plain integer" key;
+    if Integer.to_string interval <> key then invalid "the key \"%s\" must be a plain integer" key;
     position interval, within key rational price
   in
   List.map entry (entries value)
@@ -107,12 +109,15 @@ let fact known row =
         Step (field f "side" side, task_at f "task", task_at f "neighbour", field f "least" values));
     "fit", ([ "task" ], fun f -> Fit (task_at f "task"));
     "place", ([ "task"; "on"; "side"; "least" ], fun f ->
-        Place (task_at f "task", Option.map position (optional f "on" whole), field f "side" side, optional f "least" whole));
+        Place (task_at f "task", Option.map position (optional f "on" whole),
+               field f "side" side, optional f "least" whole));
     "order", ([ "first"; "second" ], fun f -> Order (task_at f "first", task_at f "second"));
-    "pack", ([ "tasks"; "weights" ], fun f -> Pack (field f "tasks" (rows (task known)), optional f "weights" (rows whole)));
+    "pack", ([ "tasks"; "weights" ], fun f ->
+        Pack (field f "tasks" (rows (task known)), optional f "weights" (rows whole)));
     "prices", ([ "tasks"; "edges"; "steps"; "scale" ], fun f -> Prices (price_list known f)) ]
   in
-  let keys, make = within "rule" (one_of rules) (Option.value (List.assoc_opt "rule" (entries row)) ~default:`Null) in
+  let keys, make =
+    within "rule" (one_of rules) (Option.value (List.assoc_opt "rule" (entries row)) ~default:`Null) in
   make (fields ("rule" :: keys) row)
 
 let proof known value =
@@ -123,7 +128,8 @@ let proof known value =
 (* Also says whether there is a witness, which is not read. *)
 let read known value : certificate * bool =
   let stated = Option.value (List.assoc_opt "format" (entries value)) ~default:`Null in
-  let has_proof = within "format" (one_of [ "certsched-certificate/1", false; "certsched-certificate/2", true ]) stated in
+  let has_proof =
+    within "format" (one_of [ "certsched-certificate/1", false; "certsched-certificate/2", true ]) stated in
   let claims = [ "objective"; "schedule"; "makespan"; "weighted_completion"; "lower_bound" ] in
   let others = [ "format"; "instance_digest"; "multipliers"; "witness" ] in
   let given = fields (claims @ others @ if has_proof then [ "best_bound"; "proof" ] else []) value in

@@ -14,7 +14,7 @@ let at items number = items.(Z.to_int number - 1)
 let numbers items = List.init (Array.length items) (fun k -> Z.of_int (k + 1))
 
 let numbered names =
-  table (Printf.sprintf "the id %S") (Array.to_list (Array.mapi (fun k name -> name, Z.of_int (k + 1)) names))
+  table (Printf.sprintf "the id \"%s\"") (Array.to_list (Array.mapi (fun k name -> name, Z.of_int (k + 1)) names))
 
 (* [None] where the task cannot run. A machine's own id goes before its node's, and that before its kind. *)
 let run_time task (machine : Platform_reader.machine) =
@@ -24,13 +24,13 @@ let run_time task (machine : Platform_reader.machine) =
   | None, None, _ -> None
   | None, Some size, Some speed ->
     Some { Verified.qnum = Z.mul (Q.num size) (Q.den speed); qden = Z.mul (Q.den size) (Q.num speed) }
-  | None, Some _, None -> invalid "machine %S has no speed, which task %S needs" machine.name task.task_id
+  | None, Some _, None -> invalid "machine \"%s\" has no speed, which task \"%s\" needs" machine.name task.task_id
 
 let task (machines : Platform_reader.machine array) row =
   let given = fields [ "id" ] ~optional:[ "size"; "weight"; "times" ] row in
   let time (key, value) =
     let is_for (m : Platform_reader.machine) = m.name = key || m.node = key || m.kind = Some key in
-    if not (Array.exists is_for machines) then invalid "unknown machine or kind %S" key;
+    if not (Array.exists is_for machines) then invalid "unknown machine or kind \"%s\"" key;
     key, within key quantity_or_infinity value
   in
   let made =
@@ -40,13 +40,13 @@ let task (machines : Platform_reader.machine array) row =
       times = field_or [] given "times" (fun times -> List.map time (entries times)) }
   in
   if Array.for_all Option.is_none (Array.map (run_time made) machines) then
-    invalid "no machine can run task %S" made.task_id;
+    invalid "no machine can run task \"%s\"" made.task_id;
   made
 
 let edge task_named row =
   let given = fields [ "from"; "to" ] ~optional:[ "data" ] row in
   let known value =
-    match Hashtbl.find_opt task_named (id value) with Some j -> j | None -> invalid "unknown task %S" (id value)
+    match Hashtbl.find_opt task_named (id value) with Some j -> j | None -> invalid "unknown task \"%s\"" (id value)
   in
   { Verified.source = field given "from" known; target = field given "to" known;
     data = for_coq (field_or Q.zero given "data" quantity) }
@@ -74,7 +74,7 @@ let in_topological_order tasks (edges : Verified.edge list) =
 
 let require_format value =
   if not (List.mem (id value) [ "certsched-instance/1"; "certsched-instance/2" ]) then
-    invalid "%S is not a native instance of version 1 or 2" (id value)
+    invalid "\"%s\" is not a native instance of version 1 or 2" (id value)
 
 let read value : t =
   let notes = [ "format"; "name"; "description"; "comment" ] in
@@ -87,7 +87,7 @@ let read value : t =
   if Array.length tasks = 0 then invalid "tasks: there must be at least one task";
   let task_named = within "tasks" numbered (Array.map (fun t -> t.task_id) tasks) in
   let edges = field_or [] given "edges" (rows (edge task_named)) in
-  let ends (a, b) = Printf.sprintf "the edge %S -> %S" (at tasks a).task_id (at tasks b).task_id in
+  let ends (a, b) = Printf.sprintf "the edge \"%s\" -> \"%s\"" (at tasks a).task_id (at tasks b).task_id in
   let time j i = run_time (at tasks j) (at machines i) in
   { task_named;
     machine_named = numbered (Array.map (fun (m : Platform_reader.machine) -> m.name) machines);

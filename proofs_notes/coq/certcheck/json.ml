@@ -42,14 +42,14 @@ let table what pairs =
   made
 
 let entries : t -> (string * t) list = function
-  | `Assoc pairs -> ignore (table (Printf.sprintf "the key %S") pairs); pairs
+  | `Assoc pairs -> ignore (table (Printf.sprintf "the key \"%s\"") pairs); pairs
   | _ -> invalid "expected an object"
 
 let fields ?(optional = []) required value =
   let pairs = entries value in
   let known key = List.mem key required || List.mem key optional in
-  List.iter (fun (key, _) -> if not (known key) then invalid "unknown key %S" key) pairs;
-  let present key = if not (List.mem_assoc key pairs) then invalid "the key %S is missing" key in
+  List.iter (fun (key, _) -> if not (known key) then invalid "unknown key \"%s\"" key) pairs;
+  let present key = if not (List.mem_assoc key pairs) then invalid "the key \"%s\" is missing" key in
   List.iter present required;
   pairs
 
@@ -80,7 +80,7 @@ let longest_number, largest_exponent = 2_000, 2_000
 (* Zarith's own readers would also take hexadecimal, underscores and 1/0. *)
 let number value : Q.t =
   let text = spelling value in
-  let wrong () = invalid "%S is not a finite number such as 2.5 or 1/3" text in
+  let wrong () = invalid "\"%s\" is not a finite number such as 2.5 or 1/3" text in
   let natural digits =
     if digits <> "" && String.for_all (fun c -> '0' <= c && c <= '9') digits then Z.of_string_base 10 digits
     else wrong ()
@@ -97,7 +97,8 @@ let number value : Q.t =
     | [ whole; places ] -> Q.div (Q.of_bigint (natural (whole ^ places))) (ten_to (String.length places))
     | _ -> wrong ()
   in
-  if String.length text > longest_number then invalid "a number is past the limit of %d digits" longest_number;
+  if String.length text > longest_number then
+    invalid "a number is past the limit of %d digits" longest_number;
   match String.split_on_char '/' text, String.split_on_char 'e' (String.lowercase_ascii text) with
   | [ top; bottom ], _ ->
     let bottom = natural (String.trim bottom) in
@@ -105,7 +106,8 @@ let number value : Q.t =
   | [ _ ], [ plain ] -> signed decimal Q.neg plain
   | [ _ ], [ digits; exponent ] ->
     let power = signed natural Z.neg exponent in
-    if Z.gt (Z.abs power) (Z.of_int largest_exponent) then invalid "an exponent is past the limit of %d" largest_exponent;
+    if Z.gt (Z.abs power) (Z.of_int largest_exponent) then
+      invalid "an exponent is past the limit of %d" largest_exponent;
     (if Z.sign power < 0 then Q.div else Q.mul) (signed decimal Q.neg digits) (ten_to (abs (Z.to_int power)))
   | _ -> wrong ()
 

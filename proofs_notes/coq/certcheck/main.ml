@@ -8,8 +8,10 @@ let usage =
 
 type report = { code : int; headline : string; details : string list }
 
-let spelt (q : q) = Q.to_string (Q.make q.qnum q.qden)
-let shown (q : q) = Printf.sprintf "%s (about %g)" (spelt q) (Q.to_float (Q.make q.qnum q.qden))
+let shown (q : q) =
+  let exact = Q.make q.qnum q.qden in
+  if String.contains (Q.to_string exact) '/' then Printf.sprintf "%s (about %g)" (Q.to_string exact) (Q.to_float exact)
+  else Q.to_string exact
 
 let name = function
   | TheInstance -> "instance"
@@ -28,13 +30,15 @@ let accepted { claimed; _ } ~has_witness =
       List.map row
         ([ "makespan", shown claimed.stated_makespan;
            "weighted completion", shown claimed.stated_weighted_completion;
-           "best bound", Printf.sprintf "%s: no feasible schedule has a lower %s" (shown claimed.best_bound) objective;
+           "best bound",
+           Printf.sprintf "%s: no feasible schedule has a lower %s" (shown claimed.best_bound) objective;
            "lower bound", shown claimed.lower_bound ^ ": nor has any, even with free communication";
            "not covered", "the digest; the claims were checked against this instance itself" ]
          @ if has_witness then [ "not covered", "the witness and its upper bound" ] else []) }
 
 let judge (instance_place, instance_text) (certificate_place, certificate_text) =
-  let failed code headline = { code; headline; details = [] } in
+  let printable letter = if letter < ' ' || letter = '\127' then '?' else letter in
+  let failed code headline = { code; headline = String.map printable headline; details = [] } in
   let read place reader text = Json.within place (fun text -> reader (Json.parse (text ()))) text in
   try
     let known = read instance_place Instance_reader.read instance_text in

@@ -22,7 +22,7 @@ let machines value =
   let nodes = rows machines_of_row value in
   if nodes = [] then invalid "there must be at least one machine";
   let ids own = List.sort_uniq compare ((List.hd own).node :: List.map (fun m -> m.name) own) in
-  ignore (table (Printf.sprintf "the id %S") (List.map (fun name -> name, ()) (List.concat_map ids nodes)));
+  ignore (table (Printf.sprintf "the id \"%s\"") (List.map (fun name -> name, ()) (List.concat_map ids nodes)));
   Array.of_list (List.concat nodes)
 
 type pair = { ends : string * string; own_speed : Q.t option option; own_latency : Q.t option }
@@ -46,9 +46,10 @@ let routes (all : machine array) value : machine -> machine -> Verified.route =
   let listed = field_or [] given "pairs" (rows pair) in
   let known = Hashtbl.create 16 in
   Array.iter (fun m -> Hashtbl.replace known m.name (); Hashtbl.replace known m.node ()) all;
-  let require_known name = if not (Hashtbl.mem known name) then invalid "pairs: unknown machine %S" name in
+  let require_known name = if not (Hashtbl.mem known name) then invalid "pairs: unknown machine \"%s\"" name in
   List.iter (fun { ends = from, to_; _ } -> require_known from; require_known to_) listed;
-  let pairs = table (fun (a, b) -> Printf.sprintf "the link %S -> %S" a b) (List.rev_map (fun p -> p.ends, p) listed) in
+  let pairs =
+    table (fun (a, b) -> Printf.sprintf "the link \"%s\" -> \"%s\"" a b) (List.rev_map (fun p -> p.ends, p) listed) in
   fun from to_ ->
     (* A pair that names a core goes before one that names its node; of two, the sender's. *)
     let by_pair own =
