@@ -109,8 +109,10 @@ def gap_row(certificate: Certificate) -> tuple[str, str]:
 
 def improvement_row(audited: Certificate, improved: Certificate) -> tuple[str, str]:
     gain = 1 - improved.value / audited.value if audited.value else 0
-    if gain < _VISIBLE:
+    if not gain:
         return "improved", "none is better" if audited.optimal else "no better schedule was found"
+    if gain < _VISIBLE:
+        return "improved", "by no more than rounding"
     better = f"A verified schedule is {number(100 * Fraction(gain), 3)}% better."
     return "improved", f"{better} {headline(improved)}"
 

@@ -69,6 +69,8 @@ let rec judge_lines () =
     judge_lines ()
 
 let () =
+  (* Each collection walks the stack, which is deep, and the parsed files. So collect seldom. *)
+  Gc.set { (Gc.get ()) with minor_heap_size = 1 lsl 23; space_overhead = 400 };
   match List.tl (Array.to_list Sys.argv) with
   | [ "--lines" ] -> judge_lines ()
   | [ ("-h" | "--help") ] -> print_endline usage
