@@ -13,6 +13,8 @@ def main() -> None:
     """The `certsched` command."""
     # Large instances are millions of objects without cycles, which the collector would walk often.
     gc.set_threshold(200_000, 20, 50)
+    # Z3's threads need the interpreter between calls, and would otherwise wait 5 ms each time.
+    sys.setswitchinterval(0.0002)
     # Unwinding, instead of dying on the spot, removes temporary files and child processes.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     # Charts go to files, and a notebook hands its shell a back end that may not load here.

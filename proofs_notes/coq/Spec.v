@@ -240,7 +240,7 @@ Section Run.
   Definition task_bound (c : list edge) (j : task) :=
     ((load_factor / ε + chain_factor) * T_up_to (phase j) + C c + rounding c + slack R) / (1 - ε).
 
-  (** ** Identical machines *)
+  (** ** Identical machines. Their speed is taken as the unit of speed. *)
 
   Definition identical := every i ∈ machines R, speed R i == 1 /\ group R i = 0%nat.
   Definition data_there (j : task) (i : machine) :=
