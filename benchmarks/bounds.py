@@ -1,4 +1,4 @@
-"""How tight the proved bounds are, and what they cost, beside version 1 and CP-SAT.
+"""How tight the proved bounds are, and what they cost, beside CP-SAT.
 
 python -m benchmarks.bounds [--cp-sat PYTHON] [workflows] [weighted] [generated] [large] [psplib]
 
@@ -13,17 +13,13 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 from itertools import product
-from pathlib import Path
 from statistics import geometric_mean, median
-from tempfile import TemporaryDirectory
 
 from benchmarks.common import (
     CLUSTER,
     data_files,
-    first_release,
     print_table,
     published_bounds,
-    run_command,
 )
 from benchmarks.cp_sat import cp_sat
 from certsched import (
@@ -31,11 +27,9 @@ from certsched import (
     Instance,
     check,
     generate,
-    read_certificate,
     read_instance,
     read_platform,
     schedule,
-    write_instance,
 )
 from certsched.api.budget import Budget
 from certsched.api.narrowing import proof_for
@@ -48,9 +42,7 @@ HEADERS = (
     "instance",
     "tasks",
     "value / bound",
-    "version 1's",
-    "value / version 1's",
-    "time / version 1's",
+    "value / HEFT's",
     "s",
     "finding the proof, s",
     "checking it, s",
@@ -72,18 +64,16 @@ def cost_of_the_proof(instance: Instance, made: Certificate) -> tuple[float, flo
     return seconds(find), max(0, whole - bare) if made.proof else 0
 
 
-def beside_version_1(
-    named: Iterable[tuple[str, Instance]], objective: str, scratch: Path, python: str | None
+def gaps(
+    named: Iterable[tuple[str, Instance]], objective: str, python: str | None
 ) -> Iterator[list[object]]:
-    old, file, output = first_release(scratch), scratch / "instance.json", scratch / "cert.json"
     rows = []
     for name, instance in named:
-        write_instance(instance, file)
-        command = "schedule", file, "--objective", objective, "-o", output
-        before, then = run_command(*command, checkout=old), read_certificate(output)
-        after, now = run_command(*command), read_certificate(output)
-        ratios = [now.value / now.best_bound, then.value / then.lower_bound, now.value / then.value]
-        row = [*map(float, ratios), after.seconds / before.seconds, after.seconds]
+        began = time.perf_counter()
+        now = schedule(instance, objective=objective).certificate
+        took = time.perf_counter() - began
+        heft = schedule(instance, objective=objective, algorithm="heft", effort=0).certificate
+        row = [float(now.value / now.best_bound), float(now.value / heft.value), took]
         row += cost_of_the_proof(instance, now)
         if python:
             peer = cp_sat(python, instance, objective, 2 * now.makespan, LIMIT)
@@ -130,9 +120,9 @@ def large() -> Iterator[list[object]]:
         began = time.perf_counter()
         made = schedule(instance).certificate
         whole, (finding, checking) = time.perf_counter() - began, cost_of_the_proof(instance, made)
-        gaps = (float(made.value / bound) for bound in (made.lower_bound, made.best_bound))
+        ratios = (float(made.value / bound) for bound in (made.lower_bound, made.best_bound))
         share = (finding + checking) / (whole - finding - checking)
-        yield [family, *(f"{gap:.5f}" for gap in gaps), *map(spelt, (finding, checking, share))]
+        yield [family, *(f"{gap:.5f}" for gap in ratios), *map(spelt, (finding, checking, share))]
 
 
 def psplib() -> Iterator[list[object]]:
@@ -152,7 +142,7 @@ def psplib() -> Iterator[list[object]]:
         yield [folder, len(ratios), ratios.count(1), *map(spelt, means)]
 
 
-def main(scratch: Path) -> None:
+def main() -> None:
     parser = ArgumentParser(description=__doc__)
     parser.add_argument("--cp-sat", dest="python")
     parser.add_argument("parts", nargs="*", default=PARTS)
@@ -164,9 +154,9 @@ def main(scratch: Path) -> None:
         ("generated", generated(200), "makespan"),
     ):
         if part in given.parts:
-            print_table(headers, beside_version_1(named, objective, scratch, given.python))
+            print_table(headers, gaps(named, objective, given.python))
     if "large" in given.parts:
-        headers = ["100,000 × 64", "value / LP's bound", "value / bound", *HEADERS[7:9]]
+        headers = ["100,000 × 64", "value / LP's bound", "value / bound", *HEADERS[5:7]]
         print_table([*headers, "both / the rest of `schedule`"], large())
     if "psplib" in given.parts:
         headers = ["set", "files", "bound = best known", "best known / bound", "at worst"]
@@ -174,5 +164,4 @@ def main(scratch: Path) -> None:
 
 
 if __name__ == "__main__":
-    with TemporaryDirectory() as folder:
-        main(Path(folder))
+    main()

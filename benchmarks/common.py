@@ -1,13 +1,10 @@
 """What the benchmarks share."""
 
-import compileall
 import csv
-import io
 import json
 import os
 import subprocess
 import sys
-import tarfile
 import time
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -20,7 +17,6 @@ from certsched import Instance, read_instance
 ROOT = Path(__file__).resolve().parents[1]
 DATA = Path(os.environ.get("CERTSCHED_DATA", ROOT.parent / "shared" / "data")).resolve()
 CLUSTER = ROOT / "instances" / "cluster.json"
-FIRST_RELEASE = "12b129e"
 
 
 @dataclass(frozen=True)
@@ -31,12 +27,12 @@ class Measured:
     cpu_seconds: float
 
 
-def run_command(*arguments: object, checkout: Path = ROOT) -> Measured:
+def run_command(*arguments: object) -> Measured:
     """Run certsched in a process of its own; anything but `verified` stops the benchmark."""
     began = time.perf_counter()
     command = [sys.executable, "-m", "certsched", *map(str, arguments), "--json"]
     with subprocess.Popen(
-        command, cwd=checkout, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
+        command, cwd=ROOT, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
     ) as process:
         report = json.load(process.stdout)
         *_, usage = os.wait4(process.pid, 0)
@@ -44,15 +40,6 @@ def run_command(*arguments: object, checkout: Path = ROOT) -> Measured:
         sys.exit(f"{' '.join(command[2:])}: {report['message']}")
     seconds, cpu_seconds = time.perf_counter() - began, usage.ru_utime + usage.ru_stime
     return Measured(report, seconds, usage.ru_maxrss / 1024, cpu_seconds)
-
-
-def first_release(scratch: Path) -> Path:
-    """A checkout of version 1, to measure beside."""
-    archive = subprocess.check_output(["git", "archive", FIRST_RELEASE, "certsched"], cwd=ROOT)
-    with tarfile.open(fileobj=io.BytesIO(archive)) as files:
-        files.extractall(scratch / FIRST_RELEASE)
-    compileall.compile_dir(scratch / FIRST_RELEASE, quiet=1)
-    return scratch / FIRST_RELEASE
 
 
 def data_files(pattern: str) -> list[Path]:

@@ -1,7 +1,7 @@
 """Time and memory of `schedule`, `check` and `audit`, at a size and at ten times that size.
 
 python -m benchmarks.scale [montage] [layered] [chain] [fork-join] [machines] [weighted] [kinds]
-                           [nodes] [links]
+                           [nodes] [links] [tiny] [million]
 """
 
 import json
@@ -11,7 +11,7 @@ from itertools import permutations
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from benchmarks.common import CLUSTER, Measured, data_files, print_table, run_command
+from benchmarks.common import CLUSTER, ROOT, Measured, data_files, print_table, run_command
 
 # The family, the larger number of tasks, the machines, and the objective.
 CASES = {
@@ -82,6 +82,15 @@ def measure(parts: list[str], folder: Path) -> Iterator[list[object]]:
                 "",
                 remark(run),
             ]
+    if "tiny" in parts:
+        run = run_command("schedule", ROOT / "instances" / "paper-example.json")
+        yield ["4 × 2", "schedule", f"{run.seconds:.1f}", f"{run.megabytes:.0f}", "", "", ""]
+    if "million" in parts:
+        instance, size = folder / "instance.json", ("--tasks", 10**6, "--random-machines", 64)
+        run_command("generate", "layered", *size, "-o", instance)
+        run = run_command("schedule", instance, "-o", folder / "cert.json")
+        costs = f"{run.seconds:.0f}", f"{run.megabytes:.0f}"
+        yield ["layered, 1,000,000 × 64", "schedule", *costs, "", "", remark(run)]
     for part in (part for part in parts if part in CASES):
         family, tasks, machines, objective = CASES[part]
         runs, sizes, instance = [], [], folder / "instance.json"
@@ -113,4 +122,4 @@ def measure(parts: list[str], folder: Path) -> Iterator[list[object]]:
 if __name__ == "__main__":
     headers = ["tasks × machines", "command", "s", "MB", "time growth", "memory growth", ""]
     with TemporaryDirectory() as scratch:
-        print_table(headers, measure(sys.argv[1:] or ["montage", *CASES], Path(scratch)))
+        print_table(headers, measure(sys.argv[1:] or ["tiny", "montage", *CASES], Path(scratch)))
