@@ -2,7 +2,7 @@
 BUILD := $(abspath ../../build)
 WORK := $(BUILD)/coq
 PROOFS := $(wildcard *.v */*.v)
-READER := tokens json platform_reader restrictions_reader instance_reader nogood_reader certificate_reader witness_reader main
+READER := tokens json platform_reader restrictions_reader instance_reader nogood_reader certificate_reader witness_reader format_rules main
 
 .PHONY: all
 .DELETE_ON_ERROR:

@@ -191,10 +191,13 @@ def test_a_back_end_that_answers_too_little_verifies_nothing():
         ledger.close()
 
 
-@pytest.mark.parametrize("method", ["establish", "establish_at_most"])
-def test_a_value_worked_out_wrongly_is_caught(monkeypatch, method):
+@pytest.mark.parametrize(
+    ("method", "error"),
+    [("establish", TINY), ("establish_at_most", TINY), ("establish_at_least", -TINY)],
+)
+def test_a_value_worked_out_wrongly_is_caught(monkeypatch, method, error):
     ledger = exact_ledger()
-    monkeypatch.setattr(ledger_module, "value", lambda term: value(term) + TINY)
+    monkeypatch.setattr(ledger_module, "value", lambda term: value(term) + error)
     getattr(ledger, method)(("+", 1, 2))
     assert [each.rule for each in ledger.close().violations] == ["intermediate"]
 

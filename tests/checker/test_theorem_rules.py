@@ -22,6 +22,7 @@ from certsched import (
 )
 from certsched.api.result import certify
 from certsched.model.certificate import Phase
+from certsched.model.numbers import round_down
 from certsched.paper.groups import HALF
 from certsched.paper.lp.weighted.relaxation import relax_weighted
 from certsched.paper.witness.weighted import weighted_witness
@@ -173,6 +174,25 @@ def test_the_separation_of_each_task(k):
 def test_the_load_before_each_task(second, expected):
     instance = graph([1, 1], [], [1])
     assert rules(instance, weighted(instance, [0, second])) == expected
+
+
+def long_loads():
+    """Where D(j) is too long to keep, and the edge of an inequality lies within its rounding."""
+    long, hair = 1 + Fraction(1, 7**50), Fraction(1, 10**60)
+    two = graph([long, 1], [], [1])
+    yield two, weighted(two, [0, 2 * long]), set()
+    yield two, weighted(two, [0, 2 * long - hair]), {"load-lemma"}
+    chain = graph([long, 3], [(0, 1, 0)], [1])
+    first = 4 * long
+    too_late, *_ = violations(chain, weighted(chain, [first, 99]))
+    latest = 99 - too_late.gap + (long - round_down(long))
+    yield chain, weighted(chain, [first, latest]), set()
+    yield chain, weighted(chain, [first, latest + hair]), {"separation"}
+
+
+def test_the_rounding_of_a_long_load_decides_nothing():
+    for instance, certificate, expected in long_loads():
+        assert rules(instance, certificate) == expected
 
 
 def test_a_very_late_task_breaks_everything_that_rests_on_its_separation():

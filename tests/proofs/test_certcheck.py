@@ -78,13 +78,13 @@ def test_they_agree_on_each_small_proof_and_on_its_twin_that_is_wrong_by_a_tick(
     accepted = agreed(
         ask, instance, certificate_document(certify(instance, objective, slots, lower, None, proof))
     )
-    assert accepted == (not broken) or name.startswith("the horizon")
+    assert accepted == (not broken)
 
 
 @pytest.mark.parametrize("seed", range(8))
 def test_they_agree_on_random_forgeries_and_accept_only_what_is_true(seed):
     tally = try_forgeries(seed, 300)
-    assert 0 < tally["ours"] <= tally["extracted"] < tally["forgeries"]
+    assert 0 < tally["ours"] == tally["extracted"] < tally["forgeries"]
 
 
 @settings(max_examples=40)

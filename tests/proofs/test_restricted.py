@@ -8,12 +8,13 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from certsched import InfeasibleError, InputError, Slot, read_instance, schedule
+from certsched import InfeasibleError, InputError, Machine, Slot, read_instance, schedule
 from certsched.api.result import certify
 from certsched.checker.verify import verify_schedule
 from certsched.formats.native.certificate_writer import certificate_document
 from certsched.model.certificate import Infeasibility
 from certsched.model.numbers import ZERO
+from tests.support import proofs
 from tests.support.forger import edited, made_up, optimum_of, past_the_optimum
 from tests.support.forging import TINY, eased
 from tests.support.oracle import is_feasible, optimal_slots
@@ -104,6 +105,15 @@ def test_a_made_up_proof_passes_and_what_spoils_it_for_ours_does_so_here(ask, in
     for _ in range(8):
         agreed_on_proof(ask, instance, edited(instance, proof, chance), objective)
         agreed_on_proof(ask, eased(instance, chance), proof, objective)
+
+
+@pytest.mark.parametrize("resource", [None, "cores"])
+def test_without_restrictions_a_resource_still_counts_by_node(ask, resource):
+    """Two tasks on one core of two exceed that machine's time, but not the node's cores."""
+    on_one_core = {"n/0": 2}
+    instance = proofs.problem(dict.fromkeys("ab", on_one_core), machines=[Machine("n", cores=2)])
+    packed = proofs.proof([["n/0"], ["n/1"]], 3, proofs.use(resource, "ab", 1, 0))
+    assert agreed_on_proof(ask, instance, packed, "makespan") == (resource is None)
 
 
 EXAMPLE = {

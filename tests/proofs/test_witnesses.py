@@ -10,7 +10,7 @@ import pytest
 from certsched import schedule
 from certsched.formats.native.certificate_writer import certificate_document
 from certsched.model.errors import InputError
-from tests.checker.test_theorem_rules import late_chain, released_chain, weighted
+from tests.checker.test_theorem_rules import late_chain, long_loads, released_chain, weighted
 from tests.support.forging import TINY, certified, graph, nudge, places, stored
 from tests.support.second_checker import agreed, needs_certcheck, one_line
 
@@ -54,6 +54,11 @@ def at_the_edge(over):
 def test_each_inequality_holds_to_its_edge_and_no_further(ask, over):
     for name, instance, certificate in at_the_edge(over):
         assert agreed(ask, instance, certificate_document(certificate)) == (not over), name
+
+
+def test_they_agree_within_the_rounding_of_a_long_load(ask):
+    for instance, certificate, broken in long_loads():
+        assert agreed(ask, instance, certificate_document(certificate)) == (not broken)
 
 
 @pytest.mark.parametrize("name", ["delayed.getf", "delayed.etf", "delayed.weighted"])

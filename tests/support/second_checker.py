@@ -42,8 +42,6 @@ RESTATED = {
     "upper-bound": "upper_bound",
 }
 CLAIMS = ("makespan", "weighted_completion", "lower_bound", "objective")
-# Here our checker asks more than the proof needs, so certcheck may accept what it rejects.
-ONLY_OURS = "the horizon must leave time for every run and transfer"
 NO_BOUND = LowerBound(value=ZERO, multipliers=MakespanMultipliers(tasks={}, edges={}, machines={}))
 _NOT_BY_PATHS = ("apart", "load", "first", "facts")
 NUMBER_EDITS = (
@@ -85,12 +83,7 @@ def require_agreement(violations, line):
     """Whether the second checker accepted, once that is seen to be what ours did."""
     verdict = line.partition(":")[0]
     assert verdict in ("verified", "rejected", "invalid-input"), line
-    if verdict != "verified":
-        assert violations != (), line
-    else:
-        assert violations is not None
-        stricter = [each for each in violations if ONLY_OURS in each.message]
-        assert len(stricter) == len(violations), violations
+    assert (verdict == "verified") == (violations == ()), (line, violations)
     return verdict == "verified"
 
 
@@ -130,9 +123,7 @@ def agreed_on_proof(ask, instance, proof, objective):
         return False
     optimum = optimum_of(instance, objective or "makespan")
     assert optimum is None or (objective and proof.bound <= optimum), (one_line(instance), proof)
-    # Our checker reads on after a short horizon, so this hides no other fault.
-    faults = [each for each in ours if ONLY_OURS not in each.message]
-    assert not (faults and instance.is_restricted), (one_line(instance), proof)
+    assert not ours, (one_line(instance), proof)
     return True
 
 

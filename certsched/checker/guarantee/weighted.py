@@ -10,7 +10,7 @@ from certsched.checker.guarantee.phases import require_phases
 from certsched.checker.guarantee.run import Run, require_small_rounding
 from certsched.checker.kernel.ledger import Ledger
 from certsched.checker.kernel.rules import Rule
-from certsched.checker.kernel.terms import Term, total
+from certsched.checker.kernel.terms import Term, total, value
 from certsched.model.certificate import WeightedProof
 from certsched.model.numbers import ZERO
 
@@ -31,13 +31,19 @@ def require_weighted_guarantee(
     factor = ledger.establish(("+", release_factor, fractional.chain_factor))
     stretch = ledger.establish(("/", 1, ("-", 1, epsilon)))
     bounds, roundings = [], []
-    for j, load in enumerate(_loads_before(ledger, run)):
+    for j, (low, high) in enumerate(_loads_before(ledger, run)):
         task, end, horizon = run.instance.tasks[j], run.end[j], horizons[j]
         step, ids = proof.chains[task.id], (task.id,)
         # A task that ends at time 0 has met no rounding.
         rounding = ("*", len(lengths) + 2 * lengths[j] + 1 if end else 0, run.slack)
         release = ("*", release_factor, horizon)
-        separated = ("+", release, step.running, load, step.communication, rounding)
+        needed = ("-", end, ("+", release, step.running, step.communication, rounding))
+        room = ("*", epsilon, run.start[j])
+        least: Term = low
+        most: Term = high
+        if low < high and any(low <= value(edge) <= high for edge in (needed, room)):
+            least = most = _exact_load_before(ledger, run, j)  # rounding must not decide
+        separated = ("+", release, step.running, least, step.communication, rounding)
         what = "task {} must end by r + P + D + C"
         ledger.require(Rule.SEPARATION, end, "<=", separated, what, ids)
         what, allowed = (
@@ -46,7 +52,7 @@ def require_weighted_guarantee(
         )
         ledger.require(Rule.CHAIN_LEMMA, step.running, "<=", allowed, what, ids)
         what = "the load D that starts before task {} must be at most ε times its start"
-        ledger.require(Rule.LOAD_LEMMA, load, "<=", ("*", epsilon, run.start[j]), what, ids)
+        ledger.require(Rule.LOAD_LEMMA, most, "<=", room, what, ids)
         bound = ("+", ("*", factor, horizon), step.communication, rounding)
         what = "task {} must end by ((K / (θε) + γ / (1 − θ)) T + C) / (1 − ε)"
         ledger.require(Rule.TASK_BOUND, end, "<=", ("*", bound, stretch), what, ids)
@@ -86,14 +92,25 @@ def _require_chains(ledger: Ledger, run: Run, proof: WeightedProof) -> list[int]
     return lengths if sound else None
 
 
-def _loads_before(ledger: Ledger, run: Run) -> list[Fraction]:
-    """D(j): the sum of D_k over the tasks that start before j; rounded down where it is long."""
-    loads, load = [ZERO] * len(run.start), ZERO
+def _loads_before(ledger: Ledger, run: Run) -> list[tuple[Fraction, Fraction]]:
+    """D(j), the load of the tasks that start before j: rounded down and up where it is long."""
+    loads, low, high = [(ZERO, ZERO)] * len(run.start), ZERO, ZERO
     by_start = sorted(range(len(loads)), key=run.start.__getitem__)
     for _, together in groupby(by_start, key=run.start.__getitem__):
-        added: list[Term] = [load]
+        added = []
         for task in together:
-            loads[task] = load
-            added.append(("/", run.instance.sizes[task], run.groups[run.group_of[task]].speed))
-        load = ledger.establish_at_most(total(added))
+            loads[task] = low, high
+            added.append(_load_of(run, task))
+        below, above = total([low, *added]), total([high, *added])
+        low = ledger.establish_at_most(below)
+        high = low if low == value(above) else ledger.establish_at_least(above)
     return loads
+
+
+def _exact_load_before(ledger: Ledger, run: Run, task: int) -> Term:
+    earlier = (k for k, start in enumerate(run.start) if start < run.start[task])
+    return ledger.in_parts(total, (_load_of(run, k) for k in earlier))
+
+
+def _load_of(run: Run, task: int) -> Term:
+    return ("/", run.instance.sizes[task], run.groups[run.group_of[task]].speed)

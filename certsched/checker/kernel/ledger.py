@@ -12,7 +12,7 @@ from certsched.checker.kernel.rules import STATEMENTS, Rule
 from certsched.checker.kernel.terms import Term, value
 from certsched.model.errors import InternalError, Verdict
 from certsched.model.findings import Evaluation, Verification, Violation, rejection_message
-from certsched.model.numbers import SHORT_DENOMINATOR, round_down
+from certsched.model.numbers import SHORT_DENOMINATOR, round_down, round_up
 
 Backend: TypeAlias = Callable[[Sequence[Obligation]], Callable[[], list[bool]]]
 Observer: TypeAlias = Callable[[Sequence[Obligation]], object]
@@ -165,6 +165,12 @@ class Ledger:
         """Like `establish`, but a long value is rounded down."""
         known = round_down(value(term))
         self.require(Rule.INTERMEDIATE, known, "<=", term, "a value in use must not be too large")
+        return known
+
+    def establish_at_least(self, term: Term) -> Fraction:
+        """Like `establish`, but a long value is rounded up."""
+        known = round_up(value(term))
+        self.require(Rule.INTERMEDIATE, term, "<=", known, "a value in use must not be too small")
         return known
 
     def in_parts(self, combine: Callable[[list[Term]], Term], terms: Iterable[Term]) -> Term:

@@ -6,6 +6,10 @@ type t = {
   instance : Verified.instance;
   limits : Restrictions_reader.t;
   layout : Verified.layout;
+  (* For Format_rules: the nodes with their cores, also where each core is a machine of its own. *)
+  nodes : Verified.machine list;
+  node_layout : Verified.layout;
+  worst_link : Platform_reader.worst;
   task_named : (string, Z.t) Hashtbl.t;
   core_named : (string, Z.t) Hashtbl.t;
   (* What a row may name: the machine, and the core if it is one of a node's. *)
@@ -97,7 +101,7 @@ let read value : t =
   let by_node = field given "machines" Platform_reader.nodes in
   let cores = Array.of_list (List.concat by_node) and nodes = Array.of_list (List.map List.hd by_node) in
   let links = Option.value (List.assoc_opt "links" given) ~default:(`Assoc []) in
-  let paired, route = within "links" (Platform_reader.routes cores) links in
+  let paired, worst_link, route = within "links" (Platform_reader.routes cores) links in
   let tasks = Array.of_list (field given "tasks" (rows (task cores))) in
   if Array.length tasks = 0 then invalid "tasks: there must be at least one task";
   let task_named = within "tasks" numbered (Array.map (fun t -> t.task_id) tasks) in
@@ -127,6 +131,9 @@ let read value : t =
     Array.iter (fun t -> List.iter (fun (key, _) -> require_alike cores core_named key) t.times) tasks;
     List.iter (require_room instance limits.restrictions tasks) instance.tasks
   end;
-  { instance; limits; task_named; core_named; place_named;
+  let node_numbers = List.mapi (fun k own -> List.map (fun _ -> Z.of_int (k + 1)) own) by_node in
+  { instance; limits; task_named; core_named; place_named; worst_link;
+    nodes = numbers nodes;
+    node_layout = { all_cores = numbers cores; node_of = at (Array.of_list (List.concat node_numbers)) };
     layout = { all_cores = numbers cores; node_of };
     edge_between = table ends (List.rev_map (fun (e : Verified.edge) -> (e.source, e.target), e) edges) }

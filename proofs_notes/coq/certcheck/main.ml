@@ -1,4 +1,4 @@
-(* certcheck INSTANCE CERTIFICATE. The verdict is [failing_parts] or [shows_infeasibility]; the rest is wording. *)
+(* certcheck INSTANCE CERTIFICATE. Only [failing_parts] or [shows_infeasibility] can accept. *)
 
 open Verified
 
@@ -51,9 +51,13 @@ let judge (instance_place, instance_text) (certificate_place, certificate_text) 
     let not_shown parts = failed 1 ("rejected: not shown: " ^ String.concat ", " parts) in
     match read certificate_place (Certificate_reader.read (Witness_reader.read speeds) known) certificate_text with
     | OfInfeasibility proof ->
-      if shows_infeasibility instance restrictions layout proof then no_schedule else not_shown [ "infeasible" ]
-    | OfSchedule certificate ->
-      match failing_parts instance restrictions layout certificate with
+      if shows_infeasibility instance restrictions layout proof && Format_rules.allow known proof AnySchedule
+      then no_schedule else not_shown [ "infeasible" ]
+    | OfSchedule ({ claimed; for_best_bound; _ } as certificate) ->
+      let failing = failing_parts instance restrictions layout certificate in
+      let is_barred proof = not (Format_rules.allow known proof (Beats (claimed.goal, claimed.best_bound))) in
+      let breaks_the_format = not (List.mem TheBestBound failing) && Option.fold for_best_bound ~none:false ~some:is_barred in
+      match failing @ if breaks_the_format then [ TheBestBound ] else [] with
       | [] -> accepted certificate
       | parts -> not_shown (List.map name parts)
   with

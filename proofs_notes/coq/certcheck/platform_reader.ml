@@ -47,8 +47,15 @@ let pair row =
     invalid "a latency lies between two machines, not within one";
   { ends = (from, to_); own_speed; own_latency }
 
-(* Gives the ids that the pairs name, and the route between two machines. *)
-let routes (all : machine array) value : string list * (machine -> machine -> Verified.route) =
+(* The lowest finite speed above 0 that the file states or implies, and its longest latency. *)
+type worst = { slowest : Q.t option; longest_latency : Q.t }
+
+let worst_of speeds latencies =
+  let finite = List.filter (fun speed -> Q.sign speed > 0) (List.filter_map Fun.id speeds) in
+  { slowest = List.nth_opt (List.sort Q.compare finite) 0; longest_latency = List.fold_left Q.max Q.zero latencies }
+
+(* Gives the ids that the pairs name, the worst of the links, and the route between two machines. *)
+let routes (all : machine array) value : string list * worst * (machine -> machine -> Verified.route) =
   let given = fields [] ~optional:[ "default"; "local"; "rack"; "pairs"; "latency" ] value in
   let default = field_or (Some Q.one) given "default" quantity_or_infinity in
   let local = field_or None given "local" quantity_or_infinity in
@@ -62,6 +69,8 @@ let routes (all : machine array) value : string list * (machine -> machine -> Ve
   let pairs =
     table (fun (a, b) -> Printf.sprintf "the link \"%s\" -> \"%s\"" a b) (List.rev_map (fun p -> p.ends, p) listed) in
   List.concat_map (fun { ends = from, to_; _ } -> [ from; to_ ]) listed,
+  worst_of (default :: local :: in_rack :: List.filter_map (fun p -> p.own_speed) listed)
+    (latency :: List.filter_map (fun p -> p.own_latency) listed),
   fun from to_ ->
     (* A pair that names a core goes before one that names its node; of two, the sender's. *)
     let by_pair own =

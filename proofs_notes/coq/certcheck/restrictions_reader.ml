@@ -8,7 +8,9 @@ type t = {
   restrictions : Verified.restrictions;
   resource_named : (string, Z.t) Hashtbl.t;
   (* If not, each core is a machine of its own, as in the paper. If so, each node is one. *)
-  is_restricted : bool }
+  is_restricted : bool;
+  (* With each node as one machine, in either case. *)
+  by_node : Verified.restrictions }
 
 let keys_of_a_task = [ "needs"; "keeps"; "release"; "deadline"; "label" ]
 let amount key amounts = Option.value (List.assoc_opt key amounts) ~default:Q.zero
@@ -60,21 +62,24 @@ let read given (nodes : Platform_reader.machine array) task (tasks : demands arr
     || List.exists (fun (h : Verified.hold) -> Z.sign h.amount_held.qnum > 0) holds
     || List.exists (fun l -> List.length (List.sort_uniq Z.compare l) > 1) together
   in
-  let installed i r =
+  let on_a_node i r =
     match at names r with
-    | "cores" -> Some (if is_restricted then Q.of_int (at nodes i).cores else Q.one)
-    | name when is_restricted -> Option.value (List.assoc_opt name (at nodes i).resources) ~default:(Some Q.zero)
-    | _ -> Some Q.zero (* nothing takes any *)
+    | "cores" -> Some (Q.of_int (at nodes i).cores)
+    | name -> Option.value (List.assoc_opt name (at nodes i).resources) ~default:(Some Q.zero)
   in
-  let restrictions : Verified.restrictions =
-    if not is_restricted && Array.length names = 1 then Verified.no_restrictions
-    else
-      { resources = numbers names; holds; together;
-        pool = at (Array.map (fun name -> Option.map limit (List.assoc_opt name pools)) names);
-        installed = (fun i r -> limit (installed i r));
-        needs = (fun j r -> for_coq (amount (at names r) (at tasks j).needs));
-        keeps = (fun j r -> for_coq (amount (at names r) (at tasks j).keeps));
-        released_at = (fun j -> for_coq (at tasks j).release);
-        deadline = (fun j -> limit (at tasks j).deadline) }
+  let on_a_core r = Some (if at names r = "cores" then Q.one else Q.zero (* nothing takes any *)) in
+  let by_node : Verified.restrictions =
+    { resources = numbers names; holds; together;
+      pool = at (Array.map (fun name -> Option.map limit (List.assoc_opt name pools)) names);
+      installed = (fun i r -> limit (on_a_node i r));
+      needs = (fun j r -> for_coq (amount (at names r) (at tasks j).needs));
+      keeps = (fun j r -> for_coq (amount (at names r) (at tasks j).keeps));
+      released_at = (fun j -> for_coq (at tasks j).release);
+      deadline = (fun j -> limit (at tasks j).deadline) }
   in
-  { restrictions; resource_named; is_restricted }
+  let restrictions =
+    if is_restricted then by_node
+    else if Array.length names = 1 then Verified.no_restrictions
+    else { by_node with installed = (fun _ r -> limit (on_a_core r)) }
+  in
+  { restrictions; resource_named; is_restricted; by_node }
