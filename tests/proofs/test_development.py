@@ -3,14 +3,21 @@
 import re
 import shutil
 import subprocess
+from dataclasses import replace
 from fractions import Fraction
 from random import Random
 
 import pytest
 
 from certsched import Platform, theorems
+from certsched.generators.awkward import Graphs, Platforms
+from certsched.generators.dice import SeededDice
 from certsched.model.limits import MAX_CORES
 from certsched.paper.groups import nominal_gamma, nominal_group_count, speed_groups, speed_ratio
+from certsched.paper.lp.pools import primal_classes
+from certsched.paper.lp.weighted.reduction import reduce_instance
+from certsched.paper.lp.weighted.simplex import optimum
+from certsched.paper.lp.weighted.solution import feasible_primal, phases_and_shares
 from tests.support import coq_runs
 from tests.support.paths import ROOT
 
@@ -54,6 +61,38 @@ def test_our_groups_meet_the_hypotheses_of_the_ratios():
         assert sorted(sum(groups, ())) == [i for i in range(m) if max(speeds) <= m * speeds[i]]
         assert len(groups) <= nominal_group_count(m)
         assert speed_ratio(platform, groups) <= nominal_gamma(m)
+
+
+def test_our_phases_meet_the_hypotheses_of_the_weighted_ratio():
+    """Phase 0, the frame, q(j) and the cap at Q, as Spec/Ratios.v has them, on HiGHS's points."""
+    near, seen = 1e-6, set()
+    for dice in map(SeededDice, range(40)):
+        instance = Graphs(max_tasks=7).make(dice, Platforms(max_machines=3).make(dice))
+        # Tasks that nothing of weight waits for are placed without the solver.
+        instance = replace(
+            instance, tasks=[replace(t, weight=t.weight + 1) for t in instance.tasks]
+        )
+        reduction, speeds = reduce_instance(instance), instance.platform.speeds
+        unit, last = reduction.intervals.unit, reduction.intervals.count
+        assert all(unit <= size / max(speeds) for size in instance.sizes if size)
+        assert sum(instance.sizes) / min(speeds) <= unit * 2**last
+        if not reduction.tasks:
+            continue
+        classes = primal_classes(instance.platform, speed_groups(instance.platform))
+        problem = reduction.on_classes(classes)
+        point = feasible_primal(problem, optimum(problem)[0])
+        phase, _, ends = phases_and_shares(reduction, classes, point)
+        for j, size in enumerate(instance.sizes):
+            is_instant = not size and not any(phase[p] for p, _ in instance.predecessors[j])
+            assert (phase[j] == 0) == is_instant
+        for j, shares in zip(reduction.tasks, point.shares.sum(axis=1), strict=True):
+            is_late_enough = (
+                shares[:q].sum() >= 0.5 - near and ends[j] <= unit * 2**q * (1 + near)
+                for q in range(1, last + 1)
+            )
+            assert phase[j] == next((q for q, is_so in enumerate(is_late_enough, 1) if is_so), last)
+        seen.update(phase)
+    assert seen >= {0, 1, 2, 3}
 
 
 def test_each_note_names_its_theorems_or_says_that_it_has_none():
