@@ -16,9 +16,9 @@ from certsched.checker.verify import BACKENDS as OF_OBLIGATIONS
 from certsched.checker.verify import verify_certificate
 from certsched.formats.text.files import PathLike, collector_paused, whole_file
 from certsched.model.certificate import Certificate, Infeasibility
-from certsched.model.errors import InputError
+from certsched.model.errors import InputError, require_type
 from certsched.model.findings import Verification
-from certsched.model.instance import Instance
+from certsched.model.instance import Instance, require_instance
 from certsched.runtime.deadline import stop_if_asked
 
 BACKENDS = (*OF_OBLIGATIONS, COQ)
@@ -49,6 +49,8 @@ def check(
     The proof of a bound is replayed in exact integers alone. With `z3` or `smt2`, each of its
     comparisons is an obligation instead, which takes far longer.
     """
+    require_instance(instance)
+    require_type(certificate, Certificate | Infeasibility, "a certificate", "read_certificate")
     if backend not in BACKENDS:
         raise InputError(f"the back end must be one of {', '.join(BACKENDS)}, not {backend!r}")
     if backend == COQ:

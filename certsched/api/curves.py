@@ -11,7 +11,7 @@ from certsched.api.scheduling import schedule
 from certsched.api.showing import Shown
 from certsched.model.certificate import Infeasibility
 from certsched.model.errors import InfeasibleError, InputError, UndecidedError
-from certsched.model.instance import Instance
+from certsched.model.instance import Instance, require_instance
 from certsched.model.names import suggestion
 from certsched.model.numbers import NumberLike, quantity
 from certsched.model.platform import Platform, with_capacities
@@ -37,7 +37,11 @@ class Point:
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Curve(Shown):
-    """The points are in the order of their capacities. A notebook shows it, and `plot` draws it."""
+    """The makespan by the capacity of `resource`, with `points` in the order of their capacities.
+
+    Each point has a `capacity`, the `instance` with that capacity, and a verified `result` or
+    `infeasibility`. If it has neither, its `problem` says why.
+    """
 
     resource: str
     points: tuple[Point, ...]
@@ -78,6 +82,7 @@ def curve(
     `effort`, `gap` and `time_limit` are `schedule`'s, for each point. Where the search does worse
     than with less capacity, that earlier schedule is improved instead, so the curve never rises.
     """
+    require_instance(instance)
     known = (*instance.platform.resource_names, *instance.platform.pools)
     if resource not in known:
         raise InputError(f"no machine and no pool has {resource!r}{suggestion(resource, known)}")

@@ -7,7 +7,7 @@ from certsched.api.budget import Budget
 from certsched.api.options import read_assignment, read_deadline, read_options
 from certsched.api.result import Result, verified
 from certsched.model.errors import InputError
-from certsched.model.instance import Instance
+from certsched.model.instance import Instance, require_instance
 from certsched.model.numbers import NumberLike
 from certsched.paper.getf.tie_breaking import TieBreak
 
@@ -41,12 +41,14 @@ def schedule(
     The bound is raised within a number of steps. Given `gap` or `time_limit`, in seconds, the work
     goes on until the proved gap is that small, the time is nearly up, or Ctrl-C; then the best so
     far is checked, and `Result.gap` says how far it came. A time limit makes the result vary.
+    Without either option, or a second time, Ctrl-C raises `KeyboardInterrupt`.
 
     Raises `DeadEndError` if links of speed 0 leave the algorithm no way to go on; `best` does so
     only if there is no schedule, or if it is stopped before it finds one. With restrictions,
     it raises `InfeasibleError` if it proves that there is none, and `DeadEndError` if it finds
     neither a schedule nor a proof.
     """
+    require_instance(instance)
     budget = Budget(gap, read_deadline(time_limit))
     from certsched.api.pipeline import certified_schedule, refusal
     from certsched.api.solved_lps import SolvedLPs  # `check` must load no solver

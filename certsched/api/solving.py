@@ -13,7 +13,7 @@ from certsched.api.options import MODELS, read_deadline
 from certsched.api.showing import Shown
 from certsched.model.certificate import Certificate, gap_between
 from certsched.model.errors import InputError, Verdict
-from certsched.model.instance import Instance
+from certsched.model.instance import Instance, require_instance
 from certsched.model.names import one_of
 from certsched.model.numbers import ZERO, NumberLike, approximate
 from certsched.model.schedule import Objective, objective_named
@@ -88,6 +88,7 @@ def solve(
     limit, a first Ctrl-C ends the time. Like `schedule`, it raises `InfeasibleError` if it finds a
     certificate that there is no schedule.
     """
+    require_instance(instance)
     deadline = read_deadline(time_limit)
     goal = objective_of(one_of(model, MODELS, "the model"), objective)
     if not communication:

@@ -41,7 +41,7 @@ from certsched.formats.text.lookalikes import json_object, naming_lookalikes
 from certsched.model.certificate import Certificate
 from certsched.model.digest import digest
 from certsched.model.errors import InputError
-from certsched.model.instance import Instance, Task
+from certsched.model.instance import Instance, Task, require_instance
 from certsched.model.machine import Machine
 from certsched.model.names import one_of
 from certsched.model.numbers import INFINITY, Infinity, NumberLike, readable, spell
@@ -365,6 +365,7 @@ def _read_platform(path: PathLike, assumptions: list[str]) -> Platform:
 
 def write_instance(instance: Instance, path: PathLike) -> None:
     """Write DOT if the name ends in .dot or .gv, and otherwise JSON. Neither loses anything."""
+    require_instance(instance)
     suffix = Path(path).suffix.lower()
     if suffix in (".csv", ".gxl", ".graphml", ".xml", ".dax", ".stg", ".sm", ".rcp", ".fjs"):
         raise InputError(f"{path}: an instance is written as .json or .dot, not as {suffix}")

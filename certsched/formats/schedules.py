@@ -26,7 +26,7 @@ from certsched.model.names import one_of
 from certsched.model.numbers import exact, spell
 from certsched.model.platform import Platform
 from certsched.model.record import Entry, Rows, Untimed, entries_of, untimed_as
-from certsched.model.schedule import Slot, Start
+from certsched.model.schedule import Slot, Start, require_rows
 
 SCHEDULE_FORMATS = ("json", "csv", "pytorch")
 
@@ -156,6 +156,7 @@ def write_schedule(
 
     A record keeps its failed tries, the tasks that did not run, and its recorder's assumptions.
     """
+    require_rows(schedule)
     rows = schedule if isinstance(schedule, Rows) else Rows(schedule)
     by_name = "csv" if Path(path).suffix.lower() == ".csv" else "json"
     format = by_name if format is None else one_of(format, SCHEDULE_FORMATS, "the format")

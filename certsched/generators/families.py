@@ -9,6 +9,7 @@ from typing import TypeAlias
 
 from certsched.generators.reference_link import reference_link
 from certsched.model import limits
+from certsched.model.errors import require_type
 from certsched.model.instance import Edge, Instance, Task
 from certsched.model.names import one_of
 from certsched.model.numbers import NumberLike, quantity, whole_number
@@ -141,6 +142,7 @@ def generate(
     default link, or it is 0 or infinite, the links that there are stand for it. Latency comes on
     top. Machines without a speed get `times` by kind, between half and 1.5 times a task's size.
     """
+    require_type(platform, Platform, "a Platform", "read_platform")
     build = FAMILIES[one_of(family, FAMILIES, "the family")]
     wanted = whole_number(tasks, "the number of tasks", least=1)
     limits.require_count(wanted, limits.MAX_TASKS, "tasks")

@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from fractions import Fraction
+from os import PathLike
+from types import UnionType
 from typing import Any
 
 
@@ -75,3 +77,10 @@ class InfeasibleError(CertschedError):
 
 class InternalError(CertschedError):
     """A fault in certsched, such as two back ends that disagree."""
+
+
+def require_type(given: object, expected: type | UnionType, what: str, reader: str) -> None:
+    """For an argument of the API, where a file's name is the likely mistake."""
+    if isinstance(given, str) or not isinstance(given, expected):
+        hint = f"; read the file with `{reader}`" if isinstance(given, str | PathLike) else ""
+        raise InputError(f"expected {what}, not {given!r:.60}{hint}")

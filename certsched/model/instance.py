@@ -7,7 +7,7 @@ from itertools import chain
 from typing import Any, TypeAlias
 
 from certsched.model import limits
-from certsched.model.errors import InputError, InternalError
+from certsched.model.errors import InputError, InternalError, require_type
 from certsched.model.names import counted, name, numbered, position_of, suggestion
 from certsched.model.numbers import (
     INFINITY,
@@ -126,11 +126,12 @@ class Instance:
     """A directed acyclic graph of tasks, and the platform that runs it.
 
     The tasks of each list in `together` must run on one machine, or on cores of one node.
-
-    Beside its parts, `run_time`, `transfer_time` and `without_communication` are public. The
-    rest refers to tasks, edges and machines by position, and serves certsched's own modules.
-    `order` is a topological one, and `restrictions` has the keys in use that the paper lacks.
+    The arguments are also attributes. Beside them, only `run_time`, `transfer_time` and
+    `without_communication` are public.
     """
+
+    # The other members refer to tasks, edges and machines by position. `order` is a topological
+    # one, and `restrictions` has the keys in use that the paper lacks.
 
     tasks: tuple[Task, ...]
     edges: tuple[Edge, ...]
@@ -453,3 +454,7 @@ def _task_source(task: Task) -> str:
     more |= {} if task.deadline is None else {"deadline": literal(task.deadline)}
     more |= {} if task.label is None else {"label": repr(task.label)}
     return call("Task", repr(task.id), literal(task.size), **more)
+
+
+def require_instance(given: object) -> None:
+    require_type(given, Instance, "an Instance", "read_instance")

@@ -1,9 +1,11 @@
 """Rows of a schedule. They are well formed, and only the checker says whether they are feasible."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Literal, TypeAlias
 
+from certsched.model.errors import require_type
 from certsched.model.names import name, one_of
 from certsched.model.numbers import NumberLike, exact
 
@@ -53,3 +55,7 @@ def _place(row: Slot | Start, task: str | int, machine: str | int, start: Number
 
 def _time(row: Slot | Start, value: NumberLike, which: str) -> Fraction:
     return value if type(value) is Fraction else exact(value, f"the {which} of task {row.task!r}")
+
+
+def require_rows(given: object) -> None:
+    require_type(given, Iterable, "the rows of a schedule", "read_schedule")

@@ -5,7 +5,7 @@ from typing import Any
 import pyomo.environ as pyo
 
 from certsched.model.errors import InputError
-from certsched.model.instance import Instance
+from certsched.model.instance import Instance, require_instance
 from certsched.model.numbers import NumberLike, approximate, exact
 from certsched.programs.rows import add_rows, require_terms, require_the_papers_model
 from certsched.programs.run_times import run_times
@@ -22,6 +22,7 @@ def makespan_program(
     integral optimum need not be a schedule. All times, and T with them, are in multiples of
     `time_unit`.
     """
+    require_instance(instance)
     require_the_papers_model(instance, "(1)")
     machines = instance.platform.machines
     require_terms((len(instance.tasks) + len(instance.edges)) * len(machines), "(1)")

@@ -9,7 +9,7 @@ from typing import Any
 
 import pyomo.environ as pyo
 
-from certsched.model.instance import Instance
+from certsched.model.instance import Instance, require_instance
 from certsched.model.resources import CORES
 from certsched.model.schedule import Objective, objective_named
 from certsched.programs.capacities import Capacities
@@ -28,6 +28,7 @@ def optimal_program(instance: Instance, *, objective: str = "makespan") -> Any:
     with resources and the like, that is a node.
     `start[j]` is in units of `time_unit`, and the objective is in the instance's own units.
     """
+    require_instance(instance)
     require_terms(program_terms(instance), "for the optimum")
     program = OptimalProgram(Durations(instance), objective_named(objective), None)
     program.model.objective.expr *= float(program.objective_unit)

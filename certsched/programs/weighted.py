@@ -6,7 +6,7 @@ from typing import Any
 import pyomo.environ as pyo
 
 from certsched.model.errors import InputError
-from certsched.model.instance import Instance
+from certsched.model.instance import Instance, require_instance
 from certsched.programs.rows import add_rows, require_terms, require_the_papers_model
 from certsched.programs.run_times import run_times
 from certsched.timing.intervals import time_intervals
@@ -27,6 +27,7 @@ def weighted_program(instance: Instance, *, integral: bool = False) -> Any:
     and are left out. Tasks and machines are indexed by id. With Q intervals the model has
     O((tasks + edges) · machines · Q²) terms.
     """
+    require_instance(instance)
     require_the_papers_model(instance, "(2)")
     intervals = time_intervals(instance)
     tasks = [instance.tasks[task] for task in sorted(intervals.timed)]

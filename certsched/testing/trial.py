@@ -13,6 +13,7 @@ from certsched.api.audits.intake import real_violations, with_ends
 from certsched.api.options import read_assignment
 from certsched.api.own_schedulers import Scheduler
 from certsched.checker.verify import verify_schedule
+from certsched.model.errors import InputError
 from certsched.model.findings import rejection_message
 from certsched.model.instance import Instance
 from certsched.model.numbers import INFINITY, ZERO
@@ -51,9 +52,15 @@ class Trial:
         """If `is_quick`, rows that are plainly feasible are spared the checker."""
         __tracebackhide__ = True
         try:
-            given = with_ends(instance, self.scheduler(instance))
+            rows = self.scheduler(instance)
+            rows = tuple(rows) if isinstance(rows, Iterable) else rows
         except Exception as error:
             raise self._failure(f"the scheduler raised {error!r}", instance, ()) from error
+        try:
+            given = with_ends(instance, rows)
+        except (AttributeError, TypeError, InputError) as error:
+            cause = f"wrong type: it must return Slots or Starts, not {rows!r:.60}"
+            raise self._failure(cause, instance, ()) from error
         if is_quick and not self.limit and is_plainly_feasible(instance, given):
             return Accepted(instance, given, given, ZERO)
         # A row may name a node even where nothing but its cores is scarce, as in `audit`.

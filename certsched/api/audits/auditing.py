@@ -46,10 +46,10 @@ from certsched.checker.kernel.rules import Rule
 from certsched.checker.verify import verify_schedule
 from certsched.model.errors import InputError, InternalError, Verdict
 from certsched.model.findings import Verification, Violation, rejection_message
-from certsched.model.instance import Instance
+from certsched.model.instance import Instance, require_instance
 from certsched.model.numbers import ZERO, NumberLike, approximate, quantity
 from certsched.model.record import Doubt, Rows, untimed_as
-from certsched.model.schedule import Objective, Slot, Start, objective_named
+from certsched.model.schedule import Objective, Slot, Start, objective_named, require_rows
 from certsched.paper.groups import speed_groups
 from certsched.timing.clock import Clock
 from certsched.timing.retiming import by_start, retime
@@ -100,6 +100,8 @@ def audit(
     `order` of its rows; for a `placement`, certsched chooses one. Each task starts as early as it
     can, and that schedule is audited. An order that cannot be carried out is a `deadlock`.
     """
+    require_instance(instance)
+    require_rows(schedule)
     budget = Budget(gap, read_deadline(time_limit))
     goal = objective_named(objective)
     was_read_as = schedule.untimed if isinstance(schedule, Rows) else None

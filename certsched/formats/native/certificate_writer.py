@@ -19,6 +19,7 @@ from certsched.model.certificate import (
     WeightedProof,
     Witness,
 )
+from certsched.model.errors import require_type
 from certsched.model.numbers import to_json
 
 Key = TypeVar("Key")
@@ -26,6 +27,7 @@ Key = TypeVar("Key")
 
 def write_certificate(certificate: Certificate | Infeasibility, path: PathLike) -> None:
     """Write a certificate, whole or not at all. Equal certificates give equal bytes."""
+    require_type(certificate, Certificate | Infeasibility, "a certificate", "read_certificate")
     write_json(path, certificate_document(certificate))
 
 

@@ -4,7 +4,7 @@ import logging
 from collections.abc import Iterable, Sequence
 
 from certsched.model.errors import UndecidedError
-from certsched.model.instance import Instance
+from certsched.model.instance import Instance, require_instance
 from certsched.theorems.evaluation.finding import Finding, Worst
 from certsched.theorems.evaluation.scopes import settings_of
 from certsched.theorems.runs.optima import Optima
@@ -27,6 +27,7 @@ def check(
     The paper's statements need related machines, and are `not-applicable` on others. No
     statement applies to an instance with resources, time windows or `together`.
     """
+    require_instance(instance)
     given = [statements] if isinstance(statements, str | Statement) else statements
     return evaluate(Optima(instance), list(map(as_statement, given)), USUAL_REACH)
 

@@ -12,7 +12,7 @@ from certsched.formats.native.instance import MORE_OF_A_TASK, more_of_a_task
 from certsched.formats.native.other_machines import fitted, with_pools
 from certsched.formats.text.files import located
 from certsched.model.errors import InputError
-from certsched.model.instance import Edge, Instance, Task
+from certsched.model.instance import Edge, Instance, Task, require_instance
 from certsched.model.platform import Platform
 from certsched.model.resources import Hold
 
@@ -127,6 +127,7 @@ def to_networkx(instance: Instance) -> Any:
     """
     import networkx
 
+    require_instance(instance)
     graph = networkx.DiGraph(platform=instance.platform)
     if instance.holds or instance.together or any(map(more_of_a_task, instance.tasks)):
         graph.graph.update(needs=True, holds=[*instance.holds], together=[*instance.together])
