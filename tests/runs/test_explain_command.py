@@ -27,6 +27,12 @@ def numbers(found, *keys):
     return [Fraction(found[key]) for key in keys]
 
 
+def test_a_bandwidth_may_be_spelt_as_the_option_of_that_name_is():
+    changes = ["--what-if", "bandwidth=2", "--what-if", "bandwidth=0.002KB/s"]
+    bare, spelt = report("explain", *ETL, *changes)["what_if"]
+    assert bare | {"change": ""} == spelt | {"change": ""}
+
+
 def test_check_verifies_each_saved_figure_and_the_folder_is_a_run(tmp_path):
     changes = ["--what-if", "machines=3", "--what-if", "cores=1,bandwidth=1e9"]
     found = report("explain", *ETL, *changes, "--save", tmp_path / "new" / "saved")

@@ -75,7 +75,7 @@ def _with_setting(change: Change, key: str, value: str, measured: Measured) -> C
         limits.require_count(machines, limits.MAX_MACHINES, "machines")
         return replace(change, machines=machines)
     if key == BANDWIDTH:
-        if not (speed := in_bytes(value, "the bandwidth")):
+        if not (speed := in_bytes(value.strip().removesuffix("/s"), "the bandwidth")):
             raise InputError("the bandwidth must be above 0")
         return replace(change, bandwidth=speed)
     if not key.startswith(SPEED):
