@@ -165,7 +165,7 @@ def test_no_obligations_verify_nothing():
 def test_one_obligation_is_enough():
     ledger = exact_ledger()
     ledger.require(Rule.ARRIVAL, 0, "=", 0, "")
-    assert ledger.close().message == "All 1 obligations hold (exact)."
+    assert ledger.close().message == "The one obligation holds (exact)."
 
 
 def test_a_skipped_part_is_never_verified_whatever_the_back_end_says():

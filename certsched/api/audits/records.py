@@ -147,8 +147,8 @@ def clock_assumptions(
 def refit_assumptions(refit: Refit) -> list[str]:
     said = [
         "the instance was refitted to the record, and all figures but the floor are for that: "
-        f"run times scaled to the measured durations: {refit.tasks_changed:,}; "
-        f"data lowered for quicker transfers: {refit.transfers_changed:,}"
+        f"tasks whose times were scaled: {refit.tasks_changed:,}; "
+        f"edges whose data was lowered: {refit.transfers_changed:,}"
     ]
     if refit.tasks_barred:
         said.append(

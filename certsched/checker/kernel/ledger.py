@@ -198,7 +198,9 @@ class Ledger:
         if not verified and not self.violations:
             raise InternalError("the checker left obligations undecided")
         if verified:
-            message = f"All {self._required:,} obligations hold ({' and '.join(self._backends)})."
+            held = f"All {self._required:,} obligations hold"
+            held = "The one obligation holds" if self._required == 1 else held
+            message = f"{held} ({' and '.join(self._backends)})."
             if self._replays and self._proof_backends:
                 message += " So does the proof (exact)."
         else:
