@@ -5,7 +5,7 @@ BIN := $(VENV)/bin
 # The tests start many processes, and each would compile the package again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test lint proofs wheel spark pytorch fuzz forgeries mutation installs
+.PHONY: demo test lint docs proofs wheel spark pytorch fuzz forgeries mutation installs
 
 demo: $(VENV)/installed
 	$(BIN)/certsched schedule instances/ml-pipeline.json -o ml-pipeline.cert.json
@@ -19,6 +19,9 @@ lint: $(VENV)/installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
+
+docs: $(VENV)/installed
+	$(BIN)/python docs/make_api.py
 
 # Needs Coq, Zarith and Yojson. It also builds build/certcheck.
 proofs:

@@ -1,4 +1,4 @@
-"""anrg-saga's schedulers as certsched's test kit takes them. docs/examples.md shows this code."""
+"""anrg-saga's schedulers as certsched's test kit takes them."""
 
 from itertools import combinations_with_replacement
 

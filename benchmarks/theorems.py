@@ -2,7 +2,7 @@
 
 python -m benchmarks.theorems [proofs] [searches]
 
-The searches rewrite the instances in proofs_notes/closest.
+A search that comes closer than the instance in proofs_notes/closest replaces it.
 """
 
 import sys
@@ -10,8 +10,8 @@ import time
 from collections.abc import Iterator
 
 from benchmarks.common import ROOT, print_table
-from certsched import write_instance
-from certsched.theorems import STATEMENTS, prove, search, statement
+from certsched import read_instance, write_instance
+from certsched.theorems import STATEMENTS, check, prove, search, statement
 from certsched.theorems.symbolic.claims import CLAIMS
 
 PROOFS = [(name, 6, (1, 1, 1) if name == "identical-machines" else (1, 1, 2)) for name in CLAIMS]
@@ -36,7 +36,9 @@ def searches() -> Iterator[list[object]]:
         began = time.perf_counter()
         found = search(each, jobs=2)
         if each.form == "repaired":
-            write_instance(found.instance, ROOT / "proofs_notes" / "closest" / f"{each.name}.json")
+            closest = ROOT / "proofs_notes" / "closest" / f"{each.name}.json"
+            if found.finding.ratio > check(read_instance(closest), each)[0].ratio:
+                write_instance(found.instance, closest)
         outcome = "refuted" if found.refuted else f"reached {float(found.finding.ratio):.3f}"
         yield [each.name, each.form, found.decided, outcome, f"{time.perf_counter() - began:.0f}"]
 

@@ -7,8 +7,10 @@ lines under it must appear in its output, in order, with `...` for any text.
 import doctest
 import json
 import re
+import runpy
 import shlex
 import shutil
+from collections import Counter
 
 import pytest
 
@@ -30,7 +32,8 @@ def blocks(page, kind):
 
 def anchors(page):
     headings = re.findall(r"^#+ (.*)", page.read_text("utf-8"), re.M)
-    return {re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings}
+    slugs = Counter(re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings)
+    return {f"{slug}-{k}" if k else slug for slug, count in slugs.items() for k in range(count)}
 
 
 def pages_with(kind):
@@ -87,6 +90,24 @@ def test_every_link_and_every_named_file_exists():
             assert any((ROOT / folder / name).exists() for folder in ("", "certsched", "tests")), (
                 name
             )
+
+
+def test_the_code_names_only_pages_that_exist():
+    sources = [*ROOT.glob("certsched/**/*.py"), *ROOT.glob("benchmarks/*.py")]
+    sources += ROOT.glob("proofs_notes/coq/certcheck/*.ml")
+    named = {page for s in sources for page in re.findall(r"docs/[\w-]+\.md", s.read_text("utf-8"))}
+    assert named
+    assert [page for page in named if not (ROOT / page).exists()] == []
+
+
+def test_the_api_page_is_what_make_docs_writes():
+    made = runpy.run_path(ROOT / "docs" / "make_api.py")
+    assert made["PAGE"].read_text("utf-8") == made["page"]()
+
+
+def test_the_readme_lists_every_page():
+    listed = re.findall(r"^\| \[.*?\]\(docs/(.*?)\)", (ROOT / "README.md").read_text("utf-8"), re.M)
+    assert sorted(listed) == sorted(page.name for page in ROOT.glob("docs/*.md"))
 
 
 def test_every_rule_and_every_statement_has_its_place():

@@ -1,4 +1,9 @@
-"""Cores for the rows that name only a node."""
+"""Cores for the rows that name only a node.
+
+Cores are chosen so that the rows fit exactly if no more tasks run at once than the node has cores.
+Rows that name a core may get another to make room, though two that name one core must not overlap.
+If a node's cores differ in times or links, only one choice is tried.
+"""
 
 from bisect import bisect_right
 from collections import Counter, defaultdict

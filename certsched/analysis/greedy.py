@@ -1,4 +1,9 @@
-"""Whether a schedule is greedy as GETF's are: no task waits while a machine could run it."""
+"""Whether a schedule is greedy as GETF's are: no task waits while a machine could run it.
+
+The costliest delay, for the makespan, is the longest among the tasks that the end waited for, step
+by step. For a weighted sum, a delay counts by the weight that waited for it. Removing a delay may
+gain less than its length, as another chain takes over.
+"""
 
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence

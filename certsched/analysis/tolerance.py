@@ -1,4 +1,14 @@
-"""How much of a violation is put down to rounding. docs/commands.md states the rule."""
+"""How much of a violation is put down to rounding.
+
+By default a violation is judged by its own time t, and by the run time p of the shorter task that
+it concerns. With W the sum of all run and transfer times, a gap is rounding if it is at most
+- p / 1,000, and 10⁻⁹ min(t, W): a long computation loses that much; or
+- p / 1,000, and 2⁻⁵⁰ t: a float cannot hold a time stamp any better; or
+- 2⁻⁵⁰ min(t, W): a task can be shorter than the last bit of its start.
+
+Tasks of size zero count as the shortest run or transfer, and t is at least p. So neither a shift of
+all times nor another task that runs late excuses a fault.
+"""
 
 from collections.abc import Iterable, Sequence
 from fractions import Fraction

@@ -45,6 +45,9 @@ def compare(
     An algorithm may be a function from an Instance to Slots or Starts. Each call of one has a
     process of its own and `time_limit` seconds, and whatever goes wrong is that row's `problem`.
     `on_rows` gets each instance's rows as soon as they are done, so that Ctrl-C need not lose them.
+
+    The result is a list of `Comparison`s that also has `to_csv(path)`, `to_latex()` and
+    `profile()`: by setting, the share of instances within each factor of the best. `plot` draws it.
     """
     read = partial(read_options, objective=objective, seed=seed, effort=effort)
     shared = read(algorithm="best", tie_break=None, threshold="1/2", gamma=None)

@@ -118,7 +118,8 @@ def compare(
 ) -> Outcome:
     """Run algorithms and settings over many INSTANCES, and check every schedule.
 
-    An algorithm may be your own, as package.module:function.
+    An algorithm may be your own, as package.module:function. The exit code is 3 if every run
+    fails, or after Ctrl-C, which still writes the instances that were done.
     """
     require_outputs([output, plot, profile, latex], instances, reader)
     for picture in filter(None, (plot, profile)):

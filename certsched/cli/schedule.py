@@ -48,7 +48,10 @@ from certsched.timing.timeline import Timeline
 @click.option("--gamma", type=NUMBER, help="The ratio of speeds within a group.")
 @click.option("--epsilon", type=NUMBER, default="1/2", help="Smaller gives later release times.")
 @click.option(
-    "--effort", type=NUMBER, default="1", help="How long `best` searches; 0 for no search."
+    "--effort",
+    type=NUMBER,
+    default="1",
+    help="Multiplies the steps of the searches for a schedule and a bound; 0 for none.",
 )
 @click.option(
     "--release-times/--no-release-times",

@@ -49,7 +49,12 @@ if TYPE_CHECKING:
 @click.option("--prove", is_flag=True, help="Have Z3 confirm that nothing is better.")
 @time_limit_option
 @certificate_option
-@click.option("--write", type=FILE, metavar="MODEL", help="Write the model, as .mps or .lp.")
+@click.option(
+    "--write",
+    type=FILE,
+    metavar="MODEL",
+    help="Write the model, as .mps (free format: glpsol --freemps) or .lp.",
+)
 @instance_options
 @schedule_option
 @format_option

@@ -1,4 +1,17 @@
-"""What the cluster noted, as an instance and a record."""
+"""What the cluster noted, as an instance and a record.
+
+- A key is a task, with ` #2` after a second run. Its compute time is its size, and its prefix its
+  label.
+- A worker is a node with a core for each thread, and the most `resources` that it had.
+- `workers=`, without `allow_other_workers`, becomes `times` for those workers alone.
+- A retry, a cancelled task, a task on a worker that died and a result lost before its use are
+  failed tries. One that began in a worker's last milliseconds is not seen.
+- Scattered data and results already in memory are left out. A task that secedes ends there.
+
+A worker adds `scheduler_delay` to each time, and estimates it anew at each heartbeat, so a thread's
+tasks can seem to overlap by some milliseconds. That offset is taken out again: workers on one host
+share one exact clock, and each of several hosts gets the median of its estimates.
+"""
 
 from bisect import bisect_left
 from collections import Counter, defaultdict

@@ -1,4 +1,8 @@
-"""The link speed at which a ratio of communication to computation is meant."""
+"""The link speed at which a ratio of communication to computation is meant.
+
+It is the default link. If no two machines use that, or it is 0 or infinite, it is the harmonic mean
+of the links that take time.
+"""
 
 import math
 from collections import Counter

@@ -90,8 +90,8 @@ def instances(
     `resources` lets in needs, keeps, holds, together, release, deadline and label: all if it is
     True, or those that it lists. Each instance then has a schedule.
 
-    A most that is not given is that of the assertion or search; under `@given`, 6 tasks and 3
-    machines.
+    `amounts` and `speeds` list the values to draw from, or are strategies. An omitted maximum is
+    that of the assertion or search; under `@given`, 6 tasks and 3 machines.
     """
     keys = _keys(resources)
     if identical and times:

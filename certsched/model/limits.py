@@ -1,4 +1,4 @@
-"""Stated limits on input. docs/formats.md lists them, and benchmarks/limits.py tries them."""
+"""Stated limits on input. benchmarks/limits.py tries them."""
 
 import os
 from collections.abc import Iterable, Sized

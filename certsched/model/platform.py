@@ -100,13 +100,12 @@ class Links:
 class Platform:
     """Machines, their links, and `pools`: capacities by name that all machines share.
 
-    A platform is its `nodes`, as a file lists them; `machines` lists each core as a machine. The
-    other attributes, `link` and `latency` refer to machines by position. They serve certsched's own
-    modules and are not public.
-
-    Links are kept by port. The cores of a node share one port, but a core that a pair names has its
-    own. So no link tells the cores of a port apart, and the first one's position names the port.
+    A platform is its `nodes`, as a file lists them; `machines` lists each core as a machine.
     """
+
+    # The other attributes, `link` and `latency` are private, and refer to machines by position.
+    # Links are kept by port. The cores of a node share one port, but a core that a pair names has
+    # its own. So no link tells the cores of a port apart, and the first one's position names it.
 
     machines: tuple[Machine, ...] = field(compare=False)
     links: Links

@@ -1,4 +1,4 @@
-"""The proof of a certificate's best bound, as plain data. docs/certificate.md specifies it.
+"""The proof of a certificate's best bound, as plain data. docs/proof-format.md specifies it.
 
 It supposes that some schedule beats the bound, and lists facts about that schedule until one is a
 contradiction. Times are whole ticks. A *head* is the least time before a task's start, and a *tail*
@@ -137,7 +137,7 @@ class Variable:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Learning:
-    """Nogoods, the last of which is empty. docs/nogoods.md specifies their lines."""
+    """Nogoods, the last of which is empty. docs/proof-format.md specifies their lines."""
 
     variables: tuple[Variable, ...]
     nogoods: tuple[str, ...]  # as text, of which a checker holds only the live part as numbers

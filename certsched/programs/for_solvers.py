@@ -1,4 +1,8 @@
-"""A program in units that other solvers can work in, and what a reader of its optimum must know."""
+"""A program in units that other solvers can work in, and what a reader of its optimum must know.
+
+Solvers' tolerances are absolute. So times or weights far from 1 are scaled by a power of ten, and a
+note says when times span so much that a tolerance may change the optimum.
+"""
 
 from fractions import Fraction
 from math import floor, log10

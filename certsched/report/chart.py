@@ -1,4 +1,8 @@
-"""What a Gantt chart shows, before anything draws it. Rejected input must be drawable too."""
+"""What a Gantt chart shows, before anything draws it. Rejected input must be drawable too.
+
+The witness lies under the schedule, on the same axis and without its unused machines. A node has a
+row for each core, and tasks of no core get rows of their own.
+"""
 
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence

@@ -1,4 +1,13 @@
-"""The best schedule that a portfolio and local search find."""
+"""The best schedule that a portfolio and local search find.
+
+It works in floats, times what it chose again exactly, and is never worse than its starts. The
+stages are `portfolio`, `regrouping` and `annealing`; a large plan is annealed in `pieces`. A piece
+cannot tell what it does to the ends of later tasks, so the weighted objective is annealed whole.
+
+For a shop's makespan, `shops` replaces the last two stages, after `dispatching` if no task has a
+choice of machines. If tasks have one, annealing gets a short trial, and takes over if it does
+better.
+"""
 
 import logging
 from collections.abc import Callable, Mapping, Sequence

@@ -1,4 +1,8 @@
-"""Plans for tasks whose machines are fixed, by dispatch forwards and backwards in time."""
+"""Plans for tasks whose machines are fixed, by dispatch forwards and backwards in time.
+
+A task's tail counts the work of its descendants on its own machine. Ties go by tails in which each
+transfer is padded, so that the first tasks of a long way do not use up all its slack.
+"""
 
 import numpy as np
 

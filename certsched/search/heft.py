@@ -1,4 +1,10 @@
-"""HEFT (Topcuoglu, Hariri and Wu), and its rule of placement for any order of tasks."""
+"""HEFT (Topcuoglu, Hariri and Wu), and its rule of placement for any order of tasks.
+
+Ranks use the mean run time over the machines that can run a task, and the mean transfer time
+between different machines. Where a transfer has a latency, or no speeds would give the run times,
+that mean is the published one: the mean latency, plus the data over the mean link rate. Free links
+have no rate, and shorten the second term by their share.
+"""
 
 from collections.abc import Sequence
 

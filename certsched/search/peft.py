@@ -1,4 +1,8 @@
-"""PEFT (Arabnejad and Barbosa): HEFT's placement, with a look at the work that is still to come."""
+"""PEFT (Arabnejad and Barbosa): HEFT's placement, with a look at the work that is still to come.
+
+A task's optimistic cost on a machine is the longest path after it, if each later task gets the best
+machine for that path and none is busy. Machines with equal run times share a column of that table.
+"""
 
 from collections.abc import Sequence
 

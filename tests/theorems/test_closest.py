@@ -13,9 +13,7 @@ REPAIRED = [each.name for each in theorems.STATEMENTS if each.form == "repaired"
 @pytest.mark.parametrize("name", REPAIRED)
 def test_the_stored_instance_reaches_the_stated_ratio(name):
     figures = (ROOT / "docs" / "figures.md").read_text("utf-8")
-    (stated,) = re.findall(
-        rf"\[reached ([\d.]+)\]\(\.\./proofs_notes/closest/{name}\.json\)", figures
-    )
+    (stated,) = re.findall(rf"\(\.\./proofs_notes/closest/{name}\.json\) (\d\.\d+)", figures)
     instance = read_instance(ROOT / "proofs_notes" / "closest" / f"{name}.json")
     (finding,) = theorems.check(instance, name)
     assert finding.holds

@@ -1,4 +1,10 @@
-"""Times for a record whose clocks were a little off. docs/tables.md states the rule."""
+"""Times for a record whose clocks were a little off.
+
+Tasks are delayed until the record is possible, and no start or end moves by more than the clock's
+error. Durations are kept; only if the delays would add up to more than the error does a delayed
+task lose up to a quarter. No error excuses more than twice as many tasks at once as there are
+cores.
+"""
 
 from bisect import bisect_right, insort
 from collections.abc import Iterable, Sequence

@@ -1,4 +1,11 @@
-"""The instance that a record allows at its kindest, whose lower bounds hold for the real system."""
+"""The instance that a record allows at its kindest, whose lower bounds hold for the real system.
+
+A node's pace is the least measured time over model time among its tasks, but for the
+quickest-seeming small share of its work, which shows mostly the clock's noise. A node that ran
+nothing has the model's pace, or the best one seen. A task gets the least of its own ratio and the
+pace of any other node. So one slow node does not raise the floor. Transfers are free, and failed
+tries are left out.
+"""
 
 from collections import defaultdict
 from collections.abc import Container, Iterable, Mapping, Sequence

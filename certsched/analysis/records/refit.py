@@ -1,4 +1,10 @@
-"""An instance, changed so that it takes the times that a run was measured to take."""
+"""An instance, changed so that it takes the times that a run was measured to take.
+
+- If a task took d where the model says p, all its times are multiplied by d / p.
+- If the model says 0, its times of 0 become d, and a size of 0 becomes d × the machine's speed.
+- If the model says that it cannot run there, it takes d on that node.
+- A transfer's data is lowered until it arrives in time; a wait is no evidence of a slow link.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace

@@ -1,4 +1,8 @@
-"""Schedules of a scenario's strict instance: as the tool would choose, and the best found."""
+"""Schedules of a scenario's strict instance: as the tool would choose, and the best found.
+
+In the tool's replay, ready tasks start in the order in which they did, on the machine that they had
+if it has room. The client reacts to the ends of tasks as quickly as it did.
+"""
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress

@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 class Audit(Shown):
     """What an audit found. It is true, as a condition, only if the schedule was verified.
 
+    After a rejection, `verification.violations` says why, and the figures are None.
     `schedule` is the one that the verdict is about. If its times were recomputed, `moved` is the
     most that any of them changed. `within_tolerance` holds the violations that are too small to
     have counted. `lapses` holds the costliest tasks that could have started earlier in their

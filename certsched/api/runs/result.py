@@ -32,7 +32,8 @@ class Explained(Shown):
     `floor` is proved: with the recorded durations, no schedule is shorter. `achievable` is the
     length of a verified schedule that obeys all that the record may imply. `parts` add up to
     `took`. Each of `labels` has a `count`, a `total` and a time on the `chain`; each of `what_if`
-    has its `change`, `floor`, `achievable` and `expected`. Times are exact, in seconds.
+    has its `change`, `floor`, `achievable` and `expected`; its `gain`, which is `took` less
+    `expected`; and a `meaning` and a `note` in words. Times are exact, in seconds.
     """
 
     def __init__(

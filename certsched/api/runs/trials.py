@@ -1,4 +1,7 @@
-"""Trying changes to a run: a quick estimate for each, and checked figures for some."""
+"""Trying changes to a run: a quick estimate for each, and checked figures for some.
+
+`expected` is the time of the tool's replay, scaled by how far that replay misses the real run.
+"""
 
 from collections.abc import Sequence
 from fractions import Fraction

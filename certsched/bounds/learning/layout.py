@@ -1,4 +1,4 @@
-"""How the compiled search lays out what it knows. docs/nogoods.md has the views and the atoms.
+"""How the compiled search lays out what it knows. docs/proof-format.md has the views and the atoms.
 
 A *record* in the log is a header, then its atoms as pairs of a view and a number, and then its
 numbers. Its position is its name. Variable 0 is always 1, so view 0 is a condition that holds.

@@ -1,4 +1,4 @@
-"""The names of the checker's rules. docs/verification.md says what each one requires."""
+"""The names of the checker's rules. docs/verification.md says what they require."""
 
 from enum import StrEnum
 

@@ -1,4 +1,8 @@
-"""Which format a text of bare numbers is in: the one that it fits from end to end."""
+"""Which format a text of bare numbers is in: the one that it fits from end to end.
+
+Valid STG is read as that, with a warning if it fits another format too. Any other text that fits
+two is refused.
+"""
 
 import re
 from copy import deepcopy

@@ -1,4 +1,9 @@
-"""The JSON of SAGA and DAGBench: a task graph, a network, and perhaps a schedule."""
+"""The JSON of SAGA and DAGBench: a task graph, a network, and perhaps a schedule.
+
+A link's speed holds both ways, and a missing link is 0; a null link or a missing self-link is
+infinite. `mapping` and `makespan` are a schedule and its claim. A link's `latency` is no part of
+SAGA's model, so it is named and not used. `node_constraints` is refused.
+"""
 
 from collections import defaultdict
 from math import comb

@@ -1,4 +1,8 @@
-"""The Standard Task Graph format of Tobita and Kasahara, with or without costs on edges."""
+"""The Standard Task Graph format of Tobita and Kasahara, with or without costs on edges.
+
+A predecessor and its cost may stand on each line below a task, or in pairs on its own line, but one
+file keeps to one layout. The header may count the two dummy tasks or not.
+"""
 
 import re
 from collections.abc import Iterator

@@ -53,9 +53,9 @@ _POSITION = re.compile("0|-?[1-9][0-9]{0,17}")
 def read_certificate(path: PathLike) -> Certificate | Any:
     """Read a certificate. Nothing in it is believed until `check` has passed it.
 
-    One that says that there is no schedule is an `Infeasibility`. The type has `Any` for that, so
-    that a program which never meets one need not tell the two apart.
+    One that says that there is no schedule is an `Infeasibility`.
     """
+    # The type has `Any` for that, so that a program which never meets one need not tell them apart.
     with located(path):
         return parse_certificate(json_object(read_text(path, []), "a certificate"))
 

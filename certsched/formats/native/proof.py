@@ -1,4 +1,4 @@
-"""The proof of the best bound, to and from the JSON that docs/certificate.md specifies."""
+"""The proof of the best bound, to and from the JSON that docs/proof-format.md specifies."""
 
 from collections.abc import Callable
 from fractions import Fraction

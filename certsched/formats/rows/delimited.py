@@ -1,4 +1,8 @@
-"""A table in text, as people, spreadsheets and command lines save it."""
+"""A table in text, as people, spreadsheets and command lines save it.
+
+Cells are parted by commas, semicolons, tabs or bars, or aligned by spaces, with dashes under the
+header if a cell can be empty. A title above the table and blank rows are skipped.
+"""
 
 import re
 from collections.abc import Iterator

@@ -1,4 +1,10 @@
-"""What a table says twice about its times, or may say in a column that is not used."""
+"""What a table says twice about its times, or may say in a column that is not used.
+
+Nothing is asked that the table or the instance answers. A duration may count from another column,
+such as `submit`, and times that one duration confirms stand against another. A `runtime` may be
+shorter than its slot, and the floor then uses it. Whole days are clear if a duration or the run
+times fit them.
+"""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace

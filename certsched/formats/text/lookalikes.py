@@ -29,7 +29,7 @@ _KINDS = {
     r"^graph\s*+\[\s*+(?:directed|node|comment|multigraph|name|id|label)\s": "GML",
     r"\A\s*+(?i:strict\s++)?(?i:digraph)\b": "a DOT graph",
 }
-_WHAT_WORKS = "docs/records.md says which runs `certsched explain` reads"
+_WHAT_WORKS = "docs/explaining.md says which runs `certsched explain` reads"
 _RUN_LOGS = {
     r"\A(?=.*\b(?:task_id|native_id)\b)(?=.*\b(?:hash|realtime|native_id|peak_rss)\b)": (
         "a Nextflow trace, which names no edges, and by default no machines and no starts: "

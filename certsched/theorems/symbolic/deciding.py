@@ -77,7 +77,9 @@ def prove(
     jobs: int = 1,
     dask: str | None = None,
 ) -> Proof:
-    """`groups` labels each machine with its group; without it, the paper's rule groups them.
+    """Have Z3 prove a statement for every graph of so many tasks, on machines of these speeds.
+
+    `groups` labels each machine with its group; without it, the paper's rule groups them.
 
     `latency` lies between any two machines. It is a number, or "any" for all of 0 or more at once.
     A conjecture must be linear in the makespan, the load, chains and the optimum, with `max`, `min`

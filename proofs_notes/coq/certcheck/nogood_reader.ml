@@ -1,4 +1,4 @@
-(* The lines of docs/nogoods.md as the records of Nogoods.v. Like the facts, they are only hints. *)
+(* The lines of docs/proof-format.md as the records of Nogoods.v. Like the facts, they are only hints. *)
 
 module Integer = Z (* Verified has a module of that name too *)
 open Verified

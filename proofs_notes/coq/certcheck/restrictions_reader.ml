@@ -1,4 +1,4 @@
-(* Needs, keeps, holds, pools, lists of tasks and time windows, as docs/resources.md specifies them. *)
+(* Needs, keeps, holds, pools, lists of tasks and time windows, as docs/formats.md specifies them. *)
 
 open Json
 

@@ -1,4 +1,4 @@
-"""Nogoods with hints, and their inferences. docs/nogoods.md specifies them.
+"""Nogoods with hints, and their inferences. docs/proof-format.md specifies them.
 
 `learning.require_learning` reads all lines of a proof. To check inferences one by one as a search
 makes them, take `fault = certsched.checker.bounds.best_bound.inference_checker(instance, proof)`.

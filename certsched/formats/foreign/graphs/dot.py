@@ -1,4 +1,9 @@
-"""An instance as DOT."""
+"""An instance as DOT.
+
+`completion_weight` is a task's weight. Percent-encoded attributes hold the rest:
+`certsched_platform`; `certsched_constraints`, for holds and `together`; `certsched_times`;
+`certsched_task`, for a task's other keys; and `certsched_id`, for a name that DOT cannot quote.
+"""
 
 import json
 from collections.abc import Iterator

@@ -1,4 +1,10 @@
-"""What DOT statements mean."""
+"""What DOT statements mean.
+
+An arrow between subgraphs is an edge for each pair of their nodes, and a subgraph's own attributes
+reach none of them. A port on an edge is dropped. Of a node that is restated, or an edge under
+`strict` or its `key`, the last value counts. An edge to a subgraph's name is refused, since
+Graphviz would make a new node of it.
+"""
 
 from collections import Counter, defaultdict
 from collections.abc import Collection

@@ -1,4 +1,9 @@
-"""The schedule and the machines that a graph's attributes hold, and its numbered processors."""
+"""The schedule and the machines that a graph's attributes hold, and its numbered processors.
+
+A processor is the machine of its name. Processor k is machine k − 1 instead if the schedule has no
+processor 0, machine 0 and each machine k − 1 exist, and either the file states N processors and
+uses processor N, or some processor has no machine of its name.
+"""
 
 import re
 from collections.abc import Sequence

@@ -1,4 +1,8 @@
-"""NetworkX's node-link JSON, bare or under the key `graph`."""
+"""NetworkX's node-link JSON, bare or under the key `graph`.
+
+An id that is a list is NetworkX's tuple: `["sum", 0]` is the task `('sum', 0)`. A node without an
+id is named by its position, and a graph without `directed` is taken as directed.
+"""
 
 from typing import Any
 

@@ -1,4 +1,18 @@
-"""The JSON of dnn-partitioning: a network's nodes, timed on an accelerator and on a CPU core."""
+"""The JSON of dnn-partitioning: a network's nodes, timed on an accelerator and on a CPU core.
+
+- A node has `times` for the kinds `accelerator` and `cpu`, and is barred from the first unless
+  `supportedOnFpga`. It keeps its `size` of `memory`.
+- A `colorClass` is a list of `together`, and `isBackwardNode` only a label.
+- `maxFPGAs` accelerators have `maxSizePerFPGA` each, and one node has `maxCPUs` cores.
+- An edge's `cost` is its data. Links have speed 1, and 1/2 between accelerators, so it is paid once
+  to or from the CPU, twice between two accelerators, and not at all between cores.
+
+`--machines` or `--speeds` gives accelerators and no CPU. A cost is a time, so `--bandwidth` divides
+it, and a speed in bytes is refused.
+
+In its authors' model an accelerator runs a contiguous subgraph as one call, and is busy while data
+moves; their program for latency takes the CPU's cores as unlimited. So their optima are not ours.
+"""
 
 from collections import defaultdict
 from collections.abc import Collection

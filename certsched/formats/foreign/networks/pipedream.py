@@ -1,4 +1,17 @@
-"""PipeDream's graph.txt: a line for each profiled layer, and then one for each edge."""
+"""PipeDream's graph.txt: a line for each profiled layer, and then one for each edge.
+
+The instance is one training step of one minibatch. Layer `node4` gives the tasks `node4F` and
+`node4B`, `together`. An edge carries the source's activations forwards, and as much gradient back,
+or none to an `Input`. The backward task of each last layer waits for the forward tasks of them all,
+as for a loss.
+
+`node4F` keeps its parameters and activations. All activations are in memory when the backward pass
+begins, so that asks for no more room than holding them until then. Gradients, the optimiser's state
+and copies of received data take no memory.
+
+PipeDream's own model has contiguous stages, replicas and several minibatches in flight, and
+minimises the slowest stage. So its optima are not ours.
+"""
 
 import re
 from collections.abc import Sequence

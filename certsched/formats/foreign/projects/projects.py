@@ -1,4 +1,9 @@
-"""Projects with renewable resources: PSPLIB's `.sm` and Patterson's `.rcp`."""
+"""Projects with renewable resources: PSPLIB's `.sm` and Patterson's `.rcp`.
+
+The project's release date is each task's. Its horizon, due date and tardiness cost are left out, as
+is a nonrenewable resource that suffices for all jobs. Several modes or projects, time lags and a
+nonrenewable resource that binds are refused.
+"""
 
 import re
 from collections.abc import Iterable, Sequence

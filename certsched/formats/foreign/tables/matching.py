@@ -1,4 +1,16 @@
-"""Which row or column of a table is for which task or machine."""
+"""Which row or column of a table is for which task or machine.
+
+- Labels that are the ids, in any order, match by label.
+- Those that differ in spelling alone (`T0`, `T_0`, `0`) match by position if they come in the same
+  order, and otherwise by label.
+- Those that count from 1 where the ids count from 0, or the reverse, in another spelling, match by
+  position.
+- Labels that match in part are refused.
+- If all differ they match by position, unless their numbers or likeness suggest another order.
+
+Where the ids have no order to go by, position decides only if the numbers in labels and ids agree
+with it.
+"""
 
 from collections.abc import Callable, Iterable, Sequence
 from difflib import get_close_matches

@@ -1,4 +1,9 @@
-"""The TIMES table: how long each task takes on each machine, or on each kind."""
+"""The TIMES table: how long each task takes on each machine, or on each kind.
+
+The columns are matched to the given machines, or else to the instance's; with neither, the header
+names them. A column may be a machine, a node or a kind, and every machine needs one unless some are
+kinds.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace

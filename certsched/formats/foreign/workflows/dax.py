@@ -1,4 +1,8 @@
-"""Pegasus DAX workflows, 2.1 to 3.6, with the attributes that simulators add."""
+"""Pegasus DAX workflows, 2.1 to 3.6, with the attributes that simulators add.
+
+A `dax` or `dag` job is one task of its stated run time, and the inner file is not opened. An `adag`
+inside another is refused.
+"""
 
 from xml.etree.ElementTree import Element
 

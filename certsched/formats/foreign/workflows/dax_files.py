@@ -1,4 +1,9 @@
-"""The files that DAX jobs read and write."""
+"""The files that DAX jobs read and write.
+
+Those are `uses` as `input`, `output` or `inout`, and the three streams. A size comes from the
+attribute, from metadata or from a `file` entry, in that order. A `uses` with no `link` is left out,
+or refused if another job writes that file.
+"""
 
 from fractions import Fraction
 from xml.etree.ElementTree import Element

@@ -1,4 +1,9 @@
-"""What a DAX job's attributes and profiles, and its executable's, say of its time and needs."""
+"""What a DAX job's attributes and profiles, and its executable's, say of its time and needs.
+
+The run time is the attribute; or else the job's profile in the namespace `pegasus`; or else that of
+the `executable` with its namespace, name and version. None, or two of one rank that differ, is
+refused.
+"""
 
 from collections import defaultdict
 from dataclasses import dataclass, field

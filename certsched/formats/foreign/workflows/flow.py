@@ -1,4 +1,9 @@
-"""Which job gets which file from which, and so waits for it. Jobs are known by position."""
+"""Which job gets which file from which, and so waits for it. Jobs are known by position.
+
+A file that several jobs write, or one updates, comes from the reader's parents that write it; or
+else from the nearest ancestors that do; or else from every writer that is no descendant. An edge
+that the workflow does not state is added, and a cycle through a file is refused.
+"""
 
 from collections import defaultdict
 from collections.abc import Collection, Sequence

@@ -1,4 +1,9 @@
-"""The task graph of some jobs, and what it leaves out."""
+"""The task graph of some jobs, and what it leaves out.
+
+Of several sizes for one file the writer's last holds, or else the reader's. A file that passes
+between tasks must have one, but for a DAX stream, which is empty. An edge whose tasks share no file
+only orders them.
+"""
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace

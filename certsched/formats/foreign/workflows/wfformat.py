@@ -1,4 +1,10 @@
-"""WfFormat 1.0 to 1.6, the WfCommons record of a workflow run."""
+"""WfFormat 1.0 to 1.6, the WfCommons record of a workflow run.
+
+Either `parents` or `children` states an edge, and a file is its `path` and its name. Of an old key
+and a new one, such as `runtime` and `runtimeInSeconds`, the new one holds. A task of type
+`transfer` takes a machine like any other. Clock speeds, `machine`, `priority`, `avgCPU` and bytes
+read or written are named and not used. A task with no run time is refused.
+"""
 
 from fractions import Fraction
 from typing import Any, NamedTuple

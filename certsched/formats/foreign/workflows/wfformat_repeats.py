@@ -1,4 +1,8 @@
-"""Rows of WfFormat that share an id. Some converters write one for each output of a job."""
+"""Rows of WfFormat that share an id. Some converters write one for each output of a job.
+
+Up to version 1.4, with one command, machine and set of inputs they are one job, with the first
+name, the longest run time and all outputs. Without a command, the run times must also be alike.
+"""
 
 from collections import Counter
 from collections.abc import Sequence
