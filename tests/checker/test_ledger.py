@@ -67,7 +67,7 @@ def test_z3s_multiplier_changes_no_product_and_no_quotient(one, other):
     positive, its_size = ("max", second, Fraction(1, 9)), max(its_meaning, Fraction(1, 9))
     with _ledger("z3", ()) as ledger:
         ledger.require(Rule.ARRIVAL, ("*", term, term), "=", meaning**2, "")
-        ledger.require(Rule.ARRIVAL, ("/", term, positive), "=", meaning / its_size, "")
+        ledger.require(Rule.ARRIVAL, ("/", term, positive), "=", Fraction(meaning, its_size), "")
         ledger.require(Rule.ARRIVAL, ("*", 1, second, term), "=", meaning * its_meaning, "")
         assert ledger.close()
 

@@ -295,7 +295,7 @@ def test_a_tuple_is_one_task_in_node_link_graphml_and_networkx(saved):
     graph, nodes = networkx.DiGraph(), [("it's", 0), ("it's", "0"), (1,), ((2, 0.5), None, True)]
     graph.add_nodes_from(nodes, size=1)
     networkx.add_path(graph, nodes, data=2)
-    texts = json.dumps(networkx.node_link_data(graph)), "".join(networkx.generate_graphml(graph))
+    texts = [write(graph) for write in WRITERS.values()]
     direct = from_networkx(graph, Platform.from_speeds([1]))
     assert [task.id for task in direct.tasks] == list(map(str, nodes))
     assert [read_instance(saved(text), machines=1) for text in texts] == [direct, direct]

@@ -4,6 +4,7 @@ from dataclasses import replace
 from fractions import Fraction as F
 
 import pytest
+from playwright.sync_api import expect
 from defusedxml import ElementTree
 
 from certsched import InputError
@@ -94,7 +95,7 @@ def test_a_large_run_gives_a_small_page_that_zooms(opened, crowded):
     assert "one core in 8 is shown" in tab.locator(".chart h2").nth(1).inner_text()
     assert tab.locator("rect.chain").count() == len(crowded.chain) // 2
     tab.locator("[aria-label='zoom in']").first.click()
-    tab.wait_for_function("() => document.querySelector('.tick').textContent !== '0 s'")
+    expect(tab.locator(".tick").first).not_to_have_text("0 s")
 
 
 def test_short_tasks_are_joined_and_the_use_is_their_mean():
