@@ -8,8 +8,10 @@ import sys
 import time
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import product
 from pathlib import Path
 from resource import RUSAGE_CHILDREN, getrusage
+from statistics import fmean
 from tempfile import TemporaryDirectory
 
 from benchmarks.common import CLUSTER, ROOT, data_files, known_optima, print_table
@@ -75,12 +77,21 @@ def data() -> Iterator[list[object]]:
 
 
 def growth() -> Iterator[list[object]]:
-    """Without proofs, since only some sizes get one. certcheck's time is the least of three."""
-    for tasks in (1_000, 10_000, 100_000):
+    """Without proofs, since only some sizes get one.
+
+    A shared core's pace drifts, and the least of a few short runs would catch its best moment. So
+    the sizes take turns, each for about as long, and the means are given.
+    """
+    cases = {}
+    for tasks in (10_000, 100_000):
         instance = generate("layered", tasks=tasks, platform=read_platform(CLUSTER))
-        made = replace(schedule(instance, effort=0).certificate, proof=None)
-        theirs = min(seconds_in_certcheck(instance, made) for _ in range(3))
-        yield [f"{tasks:,}", f"{theirs:.2f}", f"{seconds_in_exact(instance, made):.2f}"]
+        cases[tasks] = instance, replace(schedule(instance, effort=0).certificate, proof=None)
+    times = {tasks: [] for tasks in cases}
+    for _, (tasks, case) in product(range(3), cases.items()):
+        runs = range(max(cases) // tasks)
+        times[tasks] += [(seconds_in_certcheck(*case), seconds_in_exact(*case)) for _ in runs]
+    for tasks, own in times.items():
+        yield [f"{tasks:,}", *(f"{fmean(column):.2f}" for column in zip(*own, strict=True))]
 
 
 if __name__ == "__main__":
