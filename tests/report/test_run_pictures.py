@@ -4,8 +4,8 @@ from dataclasses import replace
 from fractions import Fraction as F
 
 import pytest
-from playwright.sync_api import expect
 from defusedxml import ElementTree
+from playwright.sync_api import expect
 
 from certsched import InputError
 from certsched.analysis.runs.findings import Stretch, Supply
