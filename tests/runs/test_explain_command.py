@@ -1,11 +1,14 @@
 """`explain INSTANCE RECORD`, and the folder that --save writes."""
 
+import gc
 import json
 from fractions import Fraction
 
 import pytest
 
 import certsched
+from certsched.bounds.prover import Prover
+from certsched.formats.text.files import collector_paused
 from tests.support.cli import cli, report
 from tests.support.paths import INSTANCES, STORED
 
@@ -31,6 +34,17 @@ def test_a_bandwidth_may_be_spelt_as_the_option_of_that_name_is():
     changes = ["--what-if", "bandwidth=2", "--what-if", "bandwidth=0.002KB/s"]
     bare, spelt = report("explain", *ETL, *changes)["what_if"]
     assert bare | {"change": ""} == spelt | {"change": ""}
+
+
+def test_the_search_for_each_floor_is_freed_though_the_collector_is_paused():
+    def provers():
+        return sum(type(each) is Prover for each in gc.get_objects())
+
+    with collector_paused():
+        before = provers()
+        found = certsched.explain(*ETL, what_if=["machines=3", "machines=4"])
+        assert len(found.what_if) == 2
+        assert provers() <= before
 
 
 def test_check_verifies_each_saved_figure_and_the_folder_is_a_run(tmp_path):

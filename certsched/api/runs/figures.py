@@ -1,5 +1,6 @@
 """A scenario's two figures, each as the checker has accepted it."""
 
+import gc
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -59,7 +60,9 @@ def figures(
         if verification := feasibility(strict, schedule):
             if like and like.floor.instance == scenario.lenient:
                 return Figures(strict, schedule, like.floor)
-            return Figures(strict, schedule, proved_floor(scenario.lenient, slots, Budget()))
+            floor = proved_floor(scenario.lenient, slots, Budget())
+            gc.collect(0)  # the search leaves large cycles, and `explain` pauses the collector
+            return Figures(strict, schedule, floor)
         if is_own:
             raise InternalError(
                 f"the checker rejected certsched's own result: {verification.message}"
