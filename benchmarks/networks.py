@@ -40,7 +40,8 @@ def measured(name: str, seconds: float, python: str | None) -> Run:
     if python:
         found = cp_sat(python, instance, "makespan", 4 * value, seconds)
         peer = f"{found.value or inf:.1f}, bound {found.bound:.1f}"
-    figures = [f"{float(value):.2f}", f"{float(bound):.2f}", f"{float(value / bound):.4f}"]
+    ratio = "optimal" if value == bound else f"{float(value / bound):.6f}"
+    figures = [f"{float(value):.2f}", f"{float(bound):.2f}", ratio]
     target = f"makespan {longest:,}, " * (longest < inf) + f"ratio {widest}"
     rest = [f"{ran.seconds:.1f}", target, "yes" if is_met else "no", peer]
     return Run([name, len(instance.tasks), *figures, *rest], is_met)

@@ -66,7 +66,8 @@ def measured(setting: Setting, row: str, limit: float) -> list[object]:
     is_met = rate == setting[row] or not (row == "1f1b" or must_be_optimal)
     is_met &= row == "1f1b" or (found.gap <= wanted and (seconds <= 60 or not must_be_optimal))
     sizes = setting["stages"], setting["microbatches"], float(found.makespan)
-    figures = rate, setting[row], f"{float(found.gap):.3%}", f"{seconds:.1f}"
+    gap = f"{float(found.gap):.3%}" if found.gap else "optimal"
+    figures = rate, setting[row], gap, f"{seconds:.1f}"
     return [*sizes, *figures, "met" if is_met else "missed"]
 
 
