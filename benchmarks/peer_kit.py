@@ -2,6 +2,7 @@
 
 PYTHONHASHSEED=0 python -m benchmarks.peer_kit [faults] [league], in an environment that has both.
 Its schedulers break ties in the order of sets, which the hash seed fixes.
+Install setuptools too: its pysmt needs that to import wherever there is Cython.
 """
 
 import logging
