@@ -4,6 +4,7 @@ A rule can be weakened in ways that no honest certificate shows, so a change to 
 demands must show in pinned/. To accept one: `python -m tests.checker.test_pinned_obligations`.
 """
 
+from functools import partial
 from hashlib import sha256
 from pathlib import Path
 
@@ -15,10 +16,12 @@ from certsched.formats.native.certificate_writer import certificate_document
 from certsched.model.numbers import approximate
 from tests.support.forgeries import FORGERIES
 from tests.support.forging import POSITIONS, certified, graph, stored
+from tests.support.hold_cases import HOLD_CASES
 from tests.support.nogood_cases import NOGOOD_CASES
 from tests.support.paths import STORED
 from tests.support.proof_cases import CASES
 from tests.support.proofs import replayed
+from tests.support.resource_cases import RESOURCE_CASES
 
 PINNED = Path(__file__).with_name("pinned")
 NAMES = sorted(path.name.removesuffix(".cert.json") for path in STORED.parent.glob("*/*.cert.json"))
@@ -72,9 +75,9 @@ def rejections():
             yield f"{edit.__name__}, {name}, {position}, {counted}: {found.message}"
 
 
-def facts():
+def facts(cases):
     """All that a valid proof must meet, and what is said of one that is not."""
-    for name, (instance, proof, broken, objective) in CASES.items():
+    for name, (instance, proof, broken, objective) in cases.items():
         seen = []
         found = replayed(instance, proof, objective, seen=seen)
         if broken:
@@ -91,7 +94,13 @@ def nogoods():
             yield f"{name!a}: {each.tasks}: {each.message}"
 
 
-SPECIAL = {"rejections": rejections, "facts": facts, "nogoods": nogoods}
+SPECIAL = {
+    "rejections": rejections,
+    "facts": partial(facts, CASES),
+    "resources": partial(facts, RESOURCE_CASES),
+    "holds": partial(facts, HOLD_CASES),
+    "nogoods": nogoods,
+}
 
 
 def lines_of(name):
