@@ -8,7 +8,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from certsched import InputError, Task, check
+from certsched import InputError, InternalError, Task, check
+from certsched.checker.bounds.facts import replay
 from certsched.checker.kernel.terms import value
 from certsched.formats.native.certificate_reader import parse_certificate
 from certsched.model import limits
@@ -42,6 +43,29 @@ def test_the_accepted_cases_are_true():
             assert brute_force_optimum(instance, "makespan") is None, name
         elif not expected and written.bound and len(instance.tasks) <= 5:
             assert written.bound <= brute_force_optimum(instance, objective), name
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "pieces: no limit",
+        "pieces: a strange unit",
+        "holds of nothing known",
+        "a path that jumps",
+        "a hold twice",
+    ],
+)
+def test_nothing_is_read_after_a_fact_that_makes_no_sense(name):
+    instance, written, expected, objective = EVERY_CASE[name]
+    facts = place(instance.tasks[0].id, None, 1), *written.facts, count("?")
+    assert broken(instance, replace(written, facts=facts), objective) == expected
+
+
+@pytest.mark.parametrize("by_z3", [False, True])
+def test_a_rule_that_stops_without_a_reason_verifies_nothing(monkeypatch, by_z3):
+    monkeypatch.setattr(replay, "require_pack", lambda known, fact: False)
+    with pytest.raises(InternalError, match="undecided"):
+        replayed(THREE, proof("xy", 99, count("a")), by_z3=by_z3)
 
 
 def test_the_best_bound_is_not_below_the_lps():

@@ -72,7 +72,9 @@ def _refute_on_its_grid(
         ledger.require(Rule.BEST_BOUND, _all_in_a_row(grid), "<=", proof.horizon, what)
     to_beat = proof.bound if objective == "weighted" else None
     known = Knowledge(ledger, grid, proof.horizon)
-    if require_facts(known, proof.facts, to_beat) and proof.learning is not None:
+    if not require_facts(known, proof.facts, to_beat):
+        ledger.skip()
+    elif proof.learning is not None:
         require_learning(known, proof.learning, to_beat)
 
 

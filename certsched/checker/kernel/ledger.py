@@ -120,6 +120,10 @@ class Ledger:
         """Guard a fact about names, which has no arithmetic: its truth must be 1."""
         return self.guard(rule, int(true), "=", 1, what, tasks, others, about="fact")
 
+    def skip(self) -> None:
+        """Note that a part is left unread. Then nothing is verified, even if no rule objects."""
+        self._skipped = True
+
     def each_once(
         self, rule: Rule, ids: Collection[str], listed: Iterable[str], what: str, *, tasks: bool
     ) -> bool:
