@@ -114,6 +114,52 @@ def test_a_violation_names_the_resource_the_instant_and_only_those_who_use_it_th
     assert (violation.tasks, violation.lhs, violation.rhs) == (("{d}", "b"), 5, 4)
 
 
+def crowd(count):
+    instance = given(**{str(j): needs(cores=0, key=Fraction(5, count)) for j in range(count)})
+    return instance, [("x", Fraction(1, 3), 1)] * count
+
+
+@pytest.mark.parametrize(
+    ("instance", "rows", "start"),
+    [
+        (
+            *TABLE["wide on a core"][:2],
+            "task 'b' does not take one core, so its row must name the node 'n', not 'n/0'",
+        ),
+        (
+            *TABLE["too large for no time"][:2],
+            "task 'a' must not need more 'ram' than there is on machine 'x', but",
+        ),
+        (
+            *TABLE["kept in a schedule of no length"][:2],
+            "the use of 'ram' on machine 'x' throughout, by 'a', 'b', must",
+        ),
+        (
+            *crowd(8),
+            "the use of the pool 'key' at 0.333333333333, by '7', '6', '5', '4', '3', '2', '1', '0'"
+            ", must",
+        ),
+        (
+            *crowd(9),
+            "the use of the pool 'key' at 0.333333333333, by '8', '7', '6', '5', '4', '3', '2', '1'"
+            " and others, must",
+        ),
+    ],
+)
+def test_each_kind_of_overload_is_worded(instance, rows, start):
+    slots = [Slot(task.id, *row) for task, row in zip(instance.tasks, rows, strict=True)]
+    (violation,) = verify_schedule(instance, slots, backend="exact").violations
+    assert violation.message.startswith(start)
+
+
+def test_a_full_pool_beside_one_machine_is_stated_once():
+    instance, seen = problem({"a": Task("a", 0, **keeps(key=4))}, (), "x", pools={"key": 4}), []
+    assert verify_schedule(instance, [Slot("a", "x", 0, 0)], observers=[seen.extend])
+    (stated,) = (each for each in seen if each.rule == "capacity")
+    assert stated.wording() == "all that is counted of the pool 'key' must be within its capacity"
+    assert (stated.tasks, stated.others) == ((), ("key",))
+
+
 def test_an_overload_at_every_start_gives_a_report_of_linear_size():
     count = 500
     instance = given(**{str(j): needs(cores=0, key=1) for j in range(count)})

@@ -77,6 +77,7 @@ for name, instance, fact in [
     ("a stranger", two_batches(), wait("ab", "c", "?")),
     ("a strange resource", two_batches(), wait("ab", "c", resource="?")),
     ("a keeper left out", two_batches(3, e=keeping(2)), wait("ab", "c")),
+    ("a keeper of nothing", two_batches(2, e={"x": 0}), wait("ab", "c", "e")),
     ("a keeper twice", two_batches(3, e=keeping(1)), wait("ab", "c", "ee")),
     ("a keeper elsewhere", two_batches(3, e=keeping(2, "y")), wait("ab", "c", "e")),
     ("a pool's keeper", two_batches(3, pool=True, e=keeping(1)), wait("ab", "c", "e")),
@@ -133,7 +134,8 @@ for name, fact in {
 
 
 def in_pieces(name, sizes, ram, broken="keep", weights=(1,), classes="xy", **more):
-    tasks = {j: Task(j, 1, keeps={"ram": n}) for j, n in zip("abcd", sizes, strict=False)}
+    kept = ({} if n is None else {"ram": n} for n in sizes)
+    tasks = {j: Task(j, 1, keeps=own) for j, own in zip("abcd", kept, strict=False)}
     instance = problem(tasks, (), [Machine(i, resources={"ram": ram}) for i in "xy"])
     fact = replace(keep("ram", tasks, *weights), **{"unit": "a"} | more)
     case(f"pieces: {name}", instance, proof(classes, 9, fact), broken, None)
@@ -148,6 +150,10 @@ in_pieces("a class left out", (2, 2, 2), 3, weights=(1, 0), classes="x y")
 in_pieces("no limit", (2, 2, 2), INFINITY)
 in_pieces("no weights", (2, 2, 2), 3, weights=())
 in_pieces("a unit of nothing", (0, 2, 2, 2), 3)
+in_pieces("a unit that keeps nothing", (None, 2, 2, 2), 2)
+in_pieces("one keeps nothing", (1, 1, None), 1)
+in_pieces("an edge before", (2, 2, 2), 3, before=(("a", "b"),))
+in_pieces("an edge after", (2, 2, 2), 3, after=(("a", "b"),))
 in_pieces("a strange unit", (2, 2, 2), 3, unit="?")
 in_pieces("one runs", (2, 2, 2), 3, running="a")
 

@@ -379,6 +379,7 @@ def chain(name="ram", machines=X, together=(), size=2, until="u"):
 
 
 MET = meet("ram", "t", "rstu", "st")
+RUN_UP = problem(tasks("s") | tasks("t", needs={"ram": 4}), ["st"], X)
 barely("holds meet", chain(), 1, "x", MET, broken="meet")
 barely("holds meet on a node", chain(machines=N), 1, [OF_N], MET, broken="meet")
 barely(
@@ -390,6 +391,9 @@ barely(
 )
 for name, instance, classes, fact in [
     ("holds that may be elsewhere", chain("ram", XY, ["st"])(2), "xy", MET),
+    ("a hold just before, elsewhere", chain("ram", XY)(3), "xy", meet("ram", "t", "st")),
+    ("a path from a task without holds", RUN_UP, "x", meet("ram", "t", "st")),
+    ("holds of a stranger", chain()(2), "x", meet("ram", "?")),
     ("holds around no time", chain(size=0)(2), "x", MET),
     ("holds without a limit", chain("ram", BOUNDLESS, ["rst"])(2), "x y", MET),
     ("a hold that ends elsewhere", chain(until="v")(1 + TINY), "x", MET),
