@@ -27,7 +27,7 @@ def require_allowed(ledger: Ledger, instance: Instance) -> Instance | None:
 def _require_unrestricted(ledger: Ledger, instance: Instance) -> Instance | None:
     if not instance.is_restricted:
         return instance
-    what = "there must be no witness, since the guarantee does not cover {}"
+    what = "the instance must not use {}, which the guarantee does not cover"
     ledger.fact(Rule.UNRESTRICTED, False, what, (), instance.restrictions[:1])
     return None
 
