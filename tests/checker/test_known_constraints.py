@@ -33,6 +33,9 @@ def built(model=None, subclass=None):
     return make(Instance, [Task("a", 1), make(Task, "b", 1)], [make(Edge, "a", "b", 1)], platform)
 
 
+NO_VERDICT = "curfew demands of a schedule, and so gives no verdict"
+
+
 def with_a_field(model):
     @dataclass(frozen=True, init=False)
     class Wider(model):
@@ -56,7 +59,7 @@ def with_a_slot(model):
 @pytest.mark.parametrize("widened", [with_a_field, with_a_hidden_field, with_a_slot])
 @pytest.mark.parametrize("model", MODELS)
 def test_a_subclass_with_a_new_field_gets_no_verdict(model, widened):
-    with pytest.raises(UndecidedError, match=rf"what {model.__name__}\.curfew demands"):
+    with pytest.raises(UndecidedError, match=rf"what {model.__name__}\.{NO_VERDICT}$"):
         verify_schedule(built(model, widened(model)), SLOTS, backend="exact")
 
 
@@ -72,10 +75,11 @@ def test_an_attribute_on_one_object_gets_no_verdict():
         verify_schedule(instance, SLOTS, backend="exact")
 
 
+@pytest.mark.parametrize(("init", "compare"), [(True, True), (True, False), (False, True)])
 @pytest.mark.parametrize("model", MODELS)
-def test_a_new_field_of_the_model_itself_gets_no_verdict(model, monkeypatch):
+def test_a_new_field_of_the_model_itself_gets_no_verdict(model, init, compare, monkeypatch):
     instance, new = built(), copy(next(each for each in fields(model) if each.compare))
-    new.name = "curfew"
+    new.name, new.init, new.compare = "curfew", init, compare
     monkeypatch.setitem(model.__dataclass_fields__, "curfew", new)
     with pytest.raises(UndecidedError, match=rf"{model.__name__}\.curfew"):
         verify_schedule(instance, SLOTS, backend="exact")
@@ -89,13 +93,15 @@ def test_a_certificate_gets_no_verdict_either():
 
 
 @pytest.mark.parametrize("name", CONSTRAINTS)
-@pytest.mark.parametrize(("table", "claim"), [(RELAXED, "lower bound"), (ALLOWED, "guarantee")])
+@pytest.mark.parametrize(
+    ("table", "claim"), [(RELAXED, "a lower bound"), (ALLOWED, "the guarantee")]
+)
 def test_a_claim_needs_to_know_each_constraint(table, claim, name, monkeypatch):
     instance, document = stored("mixed.getf")
     shorter = {key: entry for key, entry in table.items() if key != name}
     place = "bounds.relaxation.RELAXED" if table is RELAXED else "guarantee.allowed.ALLOWED"
     monkeypatch.setattr(f"certsched.checker.{place}", shorter)
-    with pytest.raises(UndecidedError, match=f"{claim} holds with the constraint '{name}'"):
+    with pytest.raises(UndecidedError, match=f" {claim} holds with the constraint '{name}'"):
         verify_certificate(instance, parse_certificate(document), backend="exact")
 
 

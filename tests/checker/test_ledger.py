@@ -192,14 +192,34 @@ def test_a_back_end_that_answers_too_little_verifies_nothing():
 
 
 @pytest.mark.parametrize(
-    ("method", "error"),
-    [("establish", TINY), ("establish_at_most", TINY), ("establish_at_least", -TINY)],
+    ("method", "error", "must"),
+    [
+        ("establish", TINY, "be right"),
+        ("establish_at_most", TINY, "not be too large"),
+        ("establish_at_least", -TINY, "not be too small"),
+    ],
 )
-def test_a_value_worked_out_wrongly_is_caught(monkeypatch, method, error):
+def test_a_value_worked_out_wrongly_is_caught(monkeypatch, method, error, must):
     ledger = exact_ledger()
     monkeypatch.setattr(ledger_module, "value", lambda term: value(term) + error)
     getattr(ledger, method)(("+", 1, 2))
-    assert [each.rule for each in ledger.close().violations] == ["intermediate"]
+    (found,) = ledger.close().violations
+    assert found.rule == "intermediate"
+    assert found.message.startswith(f"a value in use must {must},")
+
+
+def test_a_proof_goes_to_the_back_ends_unless_a_replay_is_asked_for():
+    ledger = exact_ledger()
+    with ledger.in_proof():
+        ledger.require(Rule.INTERMEDIATE, 0, "<", 1, "0 must be below 1")
+    assert ledger.close().obligations == 1
+
+
+def test_obligations_are_counted_over_several_batches():
+    ledger, count = exact_ledger(), 2 * ledger_module._BATCH_SIZE + 1
+    for _ in range(count):
+        ledger.require(Rule.INTERMEDIATE, 0, "<", 1, "0 must be below 1")
+    assert ledger.close().message == f"All {count:,} obligations hold (exact)."
 
 
 @pytest.mark.parametrize(

@@ -78,7 +78,7 @@ def test_a_search_can_ask_about_one_inference_after_another():
     fault = inference_checker(TWO, HONEST)
     apart, link, *_ = HONEST.learning.nogoods
     assert "must be at most 5, not 6" in fault(link.replace(" 5", " 6"))
-    assert "must be an inference" in fault("hints ;")
+    assert fault("hints ;") == "the line must be an inference"
     assert [fault(apart), fault(link)] == [None, None]
     assert "a variable 0" in inference_checker(TWO, proof("x", 4))("link ; 0 0 0")
     with pytest.raises(InternalError, match="of step"):
@@ -91,7 +91,17 @@ def test_a_single_inference_knows_the_facts_and_the_objective():
     given = with_lines(proof("x", 2, head("b", "a", 1), bound=3), "fit b<=0 ;", lemmas=lemmas)
     assert inference_checker(chain, given)(given.learning.nogoods[0]) is None
     assert inference_checker(chain, given, "weighted")("facts ; 0") is None
-    assert "the weights must not count" in inference_checker(chain, given)("facts ; 0")
+    cause, effect = inference_checker(chain, given)("facts ; 0").split("; ")
+    assert cause.startswith("the weights must not count")
+    assert effect == "the facts of lemma 0 must make sense"
+
+
+def test_the_facts_before_a_single_inference_know_the_objective():
+    facts = head("b", "a", 1), place("a", None, 1), prices("ab", {1: 1}, scale=1)
+    chain, given = problem({"a": 1, "b": 1}, ["ab"], "x"), proof("x", 2, *facts, bound=3)
+    assert inference_checker(chain, given, "weighted")("fit ;") is not None
+    with pytest.raises(InternalError, match="the weights must not count"):
+        inference_checker(chain, given)
 
 
 def test_the_limit_on_nogoods(monkeypatch):
@@ -111,6 +121,9 @@ def test_each_use_of_a_lemma_counts_towards_the_limit_on_facts(monkeypatch):
 
     monkeypatch.setattr(limits, "MAX_PROOF_FACTS", 4)
     assert replayed(TWO, using(2))
+    monkeypatch.setattr(limits, "MAX_PROOF_FACTS", 2)
+    assert inference_checker(TWO, using(1))("facts ; 0") is None
+    monkeypatch.setattr(limits, "MAX_PROOF_FACTS", 4)
     assert "in nogood 2, by `facts`, all uses of lemmas" in replayed(TWO, using(3)).message
 
 
@@ -129,7 +142,8 @@ def test_the_limit_on_sorts_in_a_line():
     tasks = {j: Task(j, 1, needs={"ram": 100 + j}) for j in range(most + 1)}
     instance, ids = problem(tasks, pools={"ram": 199}), list(map(str, tasks))
     assert replayed(instance, proof("xy", 9, line(ids[:-1], "ram")))
-    assert "must keep to 64 sorts" in replayed(instance, proof("xy", 9, line(ids, "ram"))).message
+    (refusal,) = replayed(instance, proof("xy", 99, line(ids, "ram"))).violations
+    assert "must keep to 64 sorts" in refusal.message
 
 
 @pytest.mark.parametrize(
@@ -144,6 +158,7 @@ def test_the_verdict_says_which_back_end_saw_the_proof(backend, rest, of_proof):
     found = check(LATE, NO_SCHEDULE, backend=backend)
     assert (found.backends, found.proof_backends) == (rest, of_proof)
     assert found.message.endswith("So does the proof (exact).") == (backend != "z3")
+    assert found.message.startswith(("All ", "The one obligation holds"))
     assert (found.obligations > 1) == (backend == "z3")
     assert json.dumps(verification_fields(found)["proof_backends"]) == json.dumps(of_proof)
 
@@ -182,7 +197,7 @@ def test_z3_gets_the_raw_numbers_of_a_hint_and_of_a_load():
 )
 def test_an_observer_can_stop_a_replay(long):
     def stop(batch):
-        if not batch:
+        if len(batch) == 0:
             raise KeyboardInterrupt
 
     certificate = Infeasibility(instance_digest=digest(TWO), proof=long)

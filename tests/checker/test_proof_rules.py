@@ -53,6 +53,9 @@ def test_the_accepted_cases_are_true():
         "holds of nothing known",
         "a path that jumps",
         "a hold twice",
+        "a pool with weights",
+        "an order by a resource of two nodes",
+        "line: a stranger",
     ],
 )
 def test_nothing_is_read_after_a_fact_that_makes_no_sense(name):

@@ -22,6 +22,7 @@ from certsched import (
 )
 from certsched.api.result import certify
 from certsched.model.certificate import Phase
+from certsched.model.digest import digest
 from certsched.model.numbers import round_down
 from certsched.paper.groups import HALF
 from certsched.paper.lp.weighted.relaxation import relax_weighted
@@ -202,6 +203,27 @@ def test_a_very_late_task_breaks_everything_that_rests_on_its_separation():
         "task-bound",
         "weighted",
     }
+
+
+@pytest.mark.parametrize(
+    ("keys", "named"),
+    [
+        ({"release": 1}, "release"),
+        ({"deadline": 99}, "deadline"),
+        ({"release": 1, "deadline": 99}, "release"),
+    ],
+)
+def test_no_witness_is_verified_beside_a_restriction_even_if_it_is_met(keys, named):
+    instance = graph([1, 1], [(0, 1, 0)], [1])
+    honest = certified(instance, [(0, 0), (0, 1)])
+    first, second = instance.tasks
+    restricted = replace(instance, tasks=[first, replace(second, **keys)])
+    moved = replace(honest, instance_digest=digest(restricted))
+    assert rules(restricted, replace(moved, witness=None)) == set()
+    (found,) = violations(restricted, moved)
+    said = f"the instance must not use '{named}', which the guarantee does not cover"
+    assert (found.rule, found.tasks) == ("unrestricted", ())
+    assert found.message == f"in the witness, {said}"
 
 
 def test_a_phase_must_not_fall_along_an_edge():

@@ -2,7 +2,6 @@
 
 import pickle
 import random
-from collections import Counter
 from dataclasses import replace
 from fractions import Fraction
 from itertools import product
@@ -11,44 +10,12 @@ import pytest
 
 from certsched import Edge, InputError, Instance, Link, Links, Machine, Platform, Task, schedule
 from certsched.bounds.routes import remote_routes
-from certsched.checker.feasibility.links import GroupLinks
 from certsched.model import limits
 from certsched.timing import link_costs
 from certsched.timing.symmetry import linked_alike
+from tests.support.linked_nodes import defined, drawn
 
 SEEDS = range(60)
-
-
-def drawn(seed):
-    chance = random.Random(seed)
-    nodes = [
-        Machine(f"n{k}", rack=chance.choice([None, "a", "b"]), cores=chance.choice([None, 1, 2, 5]))
-        for k in range(4)
-    ]
-    names = [node.id for node in nodes]
-    cores = [each.id for each in Platform(nodes).machines if each.node]
-    names += chance.sample(cores, min(len(cores), 2))
-    pairs = []
-    for source, target in chance.sample(list(product(names, names)), chance.randrange(9)):
-        latency = chance.choice([None, 0, 0 if source == target else 3])
-        speed = chance.choice([1, 7, 9] + [None] * (latency is not None))
-        pairs.append(Link(source, target, speed, latency))
-    return Platform(nodes, Links(default=1, rack=2, local=4, latency=1, pairs=pairs))
-
-
-def defined(platform, i, k):
-    one, other, links = platform.machines[i], platform.machines[k], platform.links
-    stated = {(pair.source, pair.target): pair for pair in links.pairs}
-    names = product((one.id, one.node), (other.id, other.node))
-    pairs = [stated[ends] for ends in names if ends in stated]
-    if (one.node or one.id) == (other.node or other.id):
-        speed, latency = links.local, 0
-    else:
-        speed = links.rack if one.rack and one.rack == other.rack else links.default
-        latency = links.latency
-    speed = next((pair.speed for pair in pairs if pair.speed is not None), speed)
-    latency = next((pair.latency for pair in pairs if pair.latency is not None), latency)
-    return speed, 0 if i == k else latency
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -61,20 +28,6 @@ def test_links_and_their_tables_are_as_defined(seed):
         speed, latency = defined(platform, i, k)
         assert (platform.link(i, k), platform.latency(i, k)) == (speed, latency)
         assert (lags[row, column], latencies[row, column]) == (float(1 / speed), latency)
-
-
-@pytest.mark.parametrize("seed", SEEDS)
-def test_the_checkers_classes_stand_for_every_member(seed):
-    platform, chance = drawn(seed), random.Random(seed)
-    machines = range(len(platform.machines))
-    members, sources = chance.sample(machines, len(machines) - 1), chance.sample(machines, 2)
-
-    def seen(i):
-        return tuple((defined(platform, source, i), source == i) for source in sources)
-
-    classes = GroupLinks(platform, members).classes(sources)
-    assert set(classes) <= set(members)
-    assert Counter(map(seen, Counter(classes).elements())) == Counter(map(seen, members))
 
 
 @pytest.mark.parametrize("seed", SEEDS)

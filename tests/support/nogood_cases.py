@@ -245,6 +245,9 @@ Setting("load of holds", HELD, "xy", 9).right(
     ),
     *("load a<=0 b>=7 ; ram 3 4 a b", "load a<=3 b>=2 d>=3 d<=3 ; ram 3 5 a b"),
 )
+Setting("load of three pairs", HELD, "xy", 9).right("load a<=0 d<=0 ; ram 0 2 b b c c a a'").wrong(
+    "load a<=0 ; ram 0 2 a a a a b b"
+)
 Setting("load beside a closed hold", HELD, "xy", 9).right("load a<=0 d<=0 b>=0 ; ram 0 1 a b c c")
 HELD_HERE = problem(
     needing(0, 0, 2), (), [node("n", 3), node("m", 3)], holds=[("ram", 2, "a", ["b"])]
@@ -330,6 +333,7 @@ Setting("hints", CHAIN, "x y", 20, first=GIVEN).right(
     "hints a>=1 c<=4 ; 0 1 | hints c<=5 a>=3 ; 0 1",
     "hints c>=7 c'<=9 a>=1 b<=2 ; 5 5 0",
     "fit z<=20 ; | hints a>=0 ; 99",
+    "fit z<=20 ; | fit a>=19 ; | hints ;",
 ).wrong(
     *(
         "hints a>=2 a<=2 ;",

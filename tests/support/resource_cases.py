@@ -11,6 +11,7 @@ from tests.support.forging import TINY
 from tests.support.proof_cases import Case, alone
 from tests.support.proofs import (
     count,
+    fit,
     follow,
     head,
     keep,
@@ -357,6 +358,15 @@ case(
     "pack",
 )
 
+barely(
+    "keeps beside a machine with none",
+    lambda n: problem(tasks("ab", keeps={"ram": n}) | tasks("c"), (), [node("x"), node("y", 0)]),
+    2,
+    "x y",
+    keep("ram", "abc", 1, 1),
+    broken="keep",
+)
+
 # Meet
 
 
@@ -379,6 +389,9 @@ def chain(name="ram", machines=X, together=(), size=2, until="u"):
 
 
 MET = meet("ram", "t", "rstu", "st")
+NOWHERE = problem(tasks("t", needs={"key": 1}), (), X, pools={"key": 4})
+NO_FIT = proof("x", 1, fit("t"), meet("key", "t"))
+case("a task that fits nowhere, and a pool that has enough", NOWHERE, NO_FIT, "meet")
 RUN_UP = problem(tasks("s") | tasks("t", needs={"ram": 4}), ["st"], X)
 barely("holds meet", chain(), 1, "x", MET, broken="meet")
 barely("holds meet on a node", chain(machines=N), 1, [OF_N], MET, broken="meet")
