@@ -142,8 +142,14 @@ def test_the_limit_on_sorts_in_a_line():
     tasks = {j: Task(j, 1, needs={"ram": 100 + j}) for j in range(most + 1)}
     instance, ids = problem(tasks, pools={"ram": 199}), list(map(str, tasks))
     assert replayed(instance, proof("xy", 9, line(ids[:-1], "ram")))
-    (refusal,) = replayed(instance, proof("xy", 99, line(ids, "ram"))).violations
+    facts = place("0", None, 1), line(ids, "ram"), count("?")
+    (refusal,) = replayed(instance, proof("xy", 99, *facts)).violations
     assert "must keep to 64 sorts" in refusal.message
+
+
+def test_no_nogood_is_read_after_a_supposition_that_makes_no_sense():
+    given = with_lines(proof("x", 9, place("?", 0), count("a")), "hints ;")
+    assert [each.rule for each in replayed(TWO, given).violations] == ["split"]
 
 
 @pytest.mark.parametrize(

@@ -61,7 +61,8 @@ def test_the_accepted_cases_are_true():
 def test_nothing_is_read_after_a_fact_that_makes_no_sense(name):
     instance, written, expected, objective = EVERY_CASE[name]
     facts = place(instance.tasks[0].id, None, 1), *written.facts, count("?")
-    assert broken(instance, replace(written, facts=facts), objective) == expected
+    (refusal,) = replayed(instance, replace(written, facts=facts), objective).violations
+    assert {refusal.rule} == expected
 
 
 @pytest.mark.parametrize("by_z3", [False, True])
