@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, fields
 import pytest
 
 from certsched import Edge, Instance, Link, Links, Machine, Platform, Slot, Task
-from certsched.checker.bounds.relaxation import RELAXED, WithoutTransfers
+from certsched.checker.bounds.relaxation import RELAXED, WithoutTransfers, WithTransfers
 from certsched.checker.feasibility.known import CONSTRAINTS
 from certsched.checker.guarantee.allowed import ALLOWED
 from certsched.checker.verify import verify_certificate, verify_schedule
@@ -103,6 +103,12 @@ def test_a_claim_needs_to_know_each_constraint(table, claim, name, monkeypatch):
     monkeypatch.setattr(f"certsched.checker.{place}", shorter)
     with pytest.raises(UndecidedError, match=f" {claim} holds with the constraint '{name}'"):
         verify_certificate(instance, parse_certificate(document), backend="exact")
+
+
+def test_a_proof_needs_to_know_each_constraint_even_without_an_lp(monkeypatch):
+    monkeypatch.setattr("certsched.checker.bounds.relaxation.RELAXED", {})
+    with pytest.raises(UndecidedError, match="whether a lower bound holds"):
+        WithTransfers(built())
 
 
 def test_the_lps_see_no_links():
