@@ -122,3 +122,11 @@ def test_a_nextflow_trace_with_hosts_is_a_record(saved):
 def test_a_record_in_a_code_fence_is_named(saved):
     with pytest.raises(InputError, match="Markdown code fence"):
         read_schedule(saved(f"```csv\n{HEADER}a,m,0,1\n```\n"))
+
+
+@pytest.mark.parametrize("end", ["", "Unknown"])
+@pytest.mark.parametrize("state", ["FAILED", "RUNNING"])
+@pytest.mark.parametrize("machine", ["m", ""])
+def test_a_try_without_an_end_needs_no_column_of_durations(saved, machine, state, end):
+    text = f"task,machine,start,end,status\na,m,1,2,COMPLETED\nb,{machine},2,{end},{state}\n"
+    assert load_schedule(saved(text)).rows == (Slot("a", "m", 1, 2),)

@@ -69,7 +69,7 @@ class Table:
         state, word = self._states.of(cells, place) if self._has_states else ("done", "")
         has_no_host = row["machine"] in (None, "") or self._is_blank_text(row["machine"])
         if state != "done" or has_no_host:  # only such rows may leave their times open
-            row |= {key: None for key in _TIMES if is_placeholder(row.get(key))}
+            row |= {key: None for key in _TIMES if key in row and is_placeholder(row[key])}
         if self._prepare:
             row = {meaning: self._prepare(meaning, cell) for meaning, cell in row.items()}
         task = name(row["task"], "a slot's task")
