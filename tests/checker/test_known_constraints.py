@@ -33,9 +33,6 @@ def built(model=None, subclass=None):
     return make(Instance, [Task("a", 1), make(Task, "b", 1)], [make(Edge, "a", "b", 1)], platform)
 
 
-NO_VERDICT = "curfew demands of a schedule, and so gives no verdict"
-
-
 def with_a_field(model):
     @dataclass(frozen=True, init=False)
     class Wider(model):
@@ -59,7 +56,8 @@ def with_a_slot(model):
 @pytest.mark.parametrize("widened", [with_a_field, with_a_hidden_field, with_a_slot])
 @pytest.mark.parametrize("model", MODELS)
 def test_a_subclass_with_a_new_field_gets_no_verdict(model, widened):
-    with pytest.raises(UndecidedError, match=rf"what {model.__name__}\.{NO_VERDICT}$"):
+    said = rf"what {model.__name__}\.curfew demands of a schedule, and so gives no verdict$"
+    with pytest.raises(UndecidedError, match=said):
         verify_schedule(built(model, widened(model)), SLOTS, backend="exact")
 
 

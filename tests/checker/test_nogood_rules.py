@@ -121,10 +121,9 @@ def test_each_use_of_a_lemma_counts_towards_the_limit_on_facts(monkeypatch):
 
     monkeypatch.setattr(limits, "MAX_PROOF_FACTS", 4)
     assert replayed(TWO, using(2))
+    assert "in nogood 2, by `facts`, all uses of lemmas" in replayed(TWO, using(3)).message
     monkeypatch.setattr(limits, "MAX_PROOF_FACTS", 2)
     assert inference_checker(TWO, using(1))("facts ; 0") is None
-    monkeypatch.setattr(limits, "MAX_PROOF_FACTS", 4)
-    assert "in nogood 2, by `facts`, all uses of lemmas" in replayed(TWO, using(3)).message
 
 
 def test_named_machines_count_towards_the_limit_on_classes(monkeypatch):

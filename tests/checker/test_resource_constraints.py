@@ -96,11 +96,15 @@ TABLE = {
 }
 
 
+def slots_of(instance, rows):
+    return [Slot(task.id, *row) for task, row in zip(instance.tasks, rows, strict=True)]
+
+
 @pytest.mark.parametrize("backend", ["exact", "z3"])
 @pytest.mark.parametrize("name", TABLE)
 def test_just_the_broken_rule_is_found(name, backend):
     instance, rows, expected = TABLE[name]
-    slots = [Slot(task.id, *row) for task, row in zip(instance.tasks, rows, strict=True)]
+    slots = slots_of(instance, rows)
     found = verify_schedule(instance, slots, backend=backend)
     assert " ".join(f"{each.rule} {''.join(each.tasks)}" for each in found.violations) == expected
     assert bool(found) == (not expected) == is_feasible(instance, slots)
@@ -147,7 +151,7 @@ def crowd(count):
     ],
 )
 def test_each_kind_of_overload_is_worded(instance, rows, start):
-    slots = [Slot(task.id, *row) for task, row in zip(instance.tasks, rows, strict=True)]
+    slots = slots_of(instance, rows)
     (violation,) = verify_schedule(instance, slots, backend="exact").violations
     assert violation.message.startswith(start)
 
